@@ -1,0 +1,121 @@
+package io.fracimp.core;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model formula in R's notation, not yet bound to data. Immutable.
+ *
+ * <p>It has {@code + : *}, brackets, {@code 1}, {@code I(x^2)}, {@code log(x)}, and back-quotes
+ * round odd names. Terms are ordered as R orders them: main effects first.
+ */
+public final class Formula implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final @Nullable String outcome;
+  private final List<List<Factor>> terms;
+
+  /** One factor of a term: a variable or its logarithm, raised to a power. */
+  public record Factor(String variable, boolean log, int power) implements Serializable {
+    /** Returns the factor's name in results, such as {@code I(age^2)}. */
+    public String label() {
+      return written(variable);
+    }
+
+    private String written(String name) {
+      String base = log ? "log(" + name + ")" : name;
+      return power == 1 ? base : "I(" + base + "^" + power + ")";
+    }
+  }
+
+  Formula(@Nullable String outcome, List<List<Factor>> terms) {
+    this.outcome = outcome;
+    Map<Set<Factor>, List<Factor>> distinct = new LinkedHashMap<>();
+    terms.forEach(term -> distinct.putIfAbsent(Set.copyOf(term), List.copyOf(term)));
+    this.terms =
+        distinct.values().stream()
+            .filter(term -> !term.isEmpty())
+            .sorted(Comparator.comparingInt(List::size))
+            .toList();
+    if (outcome != null && predictors().contains(outcome)) {
+      throw new InputException("'" + outcome + "' is on both sides of the formula " + this);
+    }
+  }
+
+  /** Parses {@code y ~ a * b}, {@code ~ a * b} or {@code a * b}. */
+  public static Formula parse(String text) {
+    return new FormulaParser(text).formula();
+  }
+
+  /** Returns the variable left of the tilde, if there is one. */
+  public Optional<String> outcome() {
+    return Optional.ofNullable(outcome);
+  }
+
+  /**
+   * Returns the terms, each a product of factors. The intercept is always there and is not listed.
+   */
+  public List<List<Factor>> terms() {
+    return terms;
+  }
+
+  /** Returns the variables right of the tilde, each once. */
+  public List<String> predictors() {
+    return terms.stream().flatMap(List::stream).map(Factor::variable).distinct().toList();
+  }
+
+  /** Returns the outcome, if there is one, and then the predictors. */
+  public List<String> variables() {
+    return Stream.concat(outcome().stream(), predictors().stream()).toList();
+  }
+
+  /** Returns these terms with another outcome. */
+  public Formula withOutcome(String name) {
+    return new Formula(name, terms);
+  }
+
+  /** Returns this formula with a main effect of each variable added. */
+  public Formula plus(List<String> variables) {
+    List<List<Factor>> all = new ArrayList<>(terms);
+    variables.forEach(name -> all.add(List.of(new Factor(name, false, 1))));
+    return new Formula(outcome, all);
+  }
+
+  /** Returns this formula without the terms that use any of the variables. */
+  public Formula without(Collection<String> variables) {
+    return new Formula(
+        outcome,
+        terms.stream()
+            .filter(
+                term -> term.stream().noneMatch(factor -> variables.contains(factor.variable())))
+            .toList());
+  }
+
+  /** Returns a name as a formula writes it: in back-quotes if it is odd. */
+  public static String quote(String name) {
+    return FormulaParser.isPlain(name) ? name : "`" + name.replace("`", "``") + "`";
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner sum = new StringJoiner(" + ").setEmptyValue("1");
+    for (List<Factor> term : terms) {
+      sum.add(
+          term.stream()
+              .map(factor -> factor.written(quote(factor.variable())))
+              .collect(Collectors.joining(":")));
+    }
+    return (outcome == null ? "" : quote(outcome) + " ") + "~ " + sum;
+  }
+}

@@ -1,0 +1,6 @@
+package io.fracimp.core;
+
+import java.io.Serializable;
+
+/** A job key that a plugin reads, with one line on its meaning and default. */
+public record Option(String key, String summary) implements Serializable {}

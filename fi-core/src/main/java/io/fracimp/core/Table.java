@@ -1,0 +1,152 @@
+package io.fracimp.core;
+
+import java.io.Serializable;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Columns of equal length, one row per unit. Immutable.
+ *
+ * <p>Skip patterns are applied when the table is made: an empty cell of a follow-up question
+ * becomes {@link Column#NOT_APPLICABLE} where its filter rules it out.
+ */
+public final class Table implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final Map<String, Column> columns = new LinkedHashMap<>();
+  private final int size;
+  private final transient @Nullable IntFunction<String> places;
+
+  private Table(List<Column> given, @Nullable IntFunction<String> places) {
+    if (given.isEmpty()) {
+      throw new InputException("a table needs at least one column");
+    }
+    this.size = given.get(0).size();
+    this.places = places;
+    for (Column column : given) {
+      if (column.size() != size) {
+        throw new InputException(
+            "column '" + column.name() + "' has " + column.size() + " rows, not " + size);
+      }
+      if (columns.put(column.name(), column) != null) {
+        throw new InputException("two columns are named '" + column.name() + "'");
+      }
+    }
+    Set<String> done = new HashSet<>();
+    for (Column column : given) {
+      applySkips(column.name(), done, new LinkedHashSet<>());
+    }
+  }
+
+  /** Returns a table of the columns. */
+  public static Table of(Column... columns) {
+    return of(List.of(columns));
+  }
+
+  /** Returns a table of the columns. */
+  public static Table of(List<Column> columns) {
+    return new Table(columns, null);
+  }
+
+  /**
+   * Returns a table whose errors name a row as {@code places} does, for example by file and line.
+   */
+  public static Table of(List<Column> columns, IntFunction<String> places) {
+    return new Table(columns, places);
+  }
+
+  /** Returns this table with a column added, or put in the place of the one with its name. */
+  public Table with(Column column) {
+    Map<String, Column> all = new LinkedHashMap<>(columns);
+    all.put(column.name(), column);
+    return new Table(List.copyOf(all.values()), places);
+  }
+
+  /** Returns the number of rows. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns the columns in order. */
+  public List<Column> columns() {
+    return List.copyOf(columns.values());
+  }
+
+  /** Returns the columns' variables. */
+  public Schema schema() {
+    return new Schema(columns.values().stream().map(Column::variable).toList());
+  }
+
+  /** Returns the column with a name, or throws an error that names the nearest. */
+  public Column column(String name) {
+    Column column = columns.get(name);
+    if (column == null) {
+      throw InputException.unknown("column", name, columns.keySet());
+    }
+    return column;
+  }
+
+  /** Returns where a row came from, for messages. */
+  public String place(int row) {
+    return places == null ? "row " + (row + 1) : places.apply(row);
+  }
+
+  private void applySkips(String name, Set<String> done, Set<String> path) {
+    if (done.contains(name)) {
+      return;
+    }
+    if (!path.add(name)) {
+      throw new InputException("applies_if goes round in a circle: " + String.join(", ", path));
+    }
+    column(name)
+        .variable()
+        .appliesIf()
+        .forEach(
+            (filter, levels) -> {
+              applySkips(filter, done, path);
+              columns.put(name, skipped(column(name), column(filter), levels));
+            });
+    path.remove(name);
+    done.add(name);
+  }
+
+  private Column skipped(Column column, Column filter, List<String> levels) {
+    if (!filter.variable().isCategorical()) {
+      throw new InputException(
+          "'"
+              + column.name()
+              + "' applies_if '"
+              + filter.name()
+              + "', which is continuous; declare it ordinal or nominal");
+    }
+    BitSet asked = new BitSet();
+    levels.forEach(level -> asked.set(filter.variable().code(level)));
+    return Column.of(
+        column.variable(),
+        size,
+        row -> {
+          double value = column.value(row);
+          if (filter.isMissing(row) || (filter.code(row) >= 0 && asked.get(filter.code(row)))) {
+            return value;
+          }
+          if (Double.isFinite(value)) {
+            throw new InputException(
+                place(row)
+                    + ", column '"
+                    + column.name()
+                    + "': it has a value, but by '"
+                    + filter.name()
+                    + "' the question does not apply; correct one of them, or list the value under"
+                    + " 'missing' if it is a skip code");
+          }
+          return Column.NOT_APPLICABLE;
+        });
+  }
+}

@@ -1,0 +1,48 @@
+package io.fracimp.core.rows;
+
+import java.io.Serializable;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+
+/**
+ * Keeps what has been worked out from a block, so that later passes reuse it. It travels empty when
+ * serialized, so each entry must be a pure function of its key and the block. Thread-safe.
+ */
+public final class Memo implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final transient Map<Object, Object> entries = new ConcurrentHashMap<>();
+
+  Memo() {}
+
+  /** Returns a key that equals no other, and still equals itself after serialization. */
+  public static Serializable newKey() {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    return new UUID(random.nextLong(), random.nextLong());
+  }
+
+  /** Returns the entry for a key, working it out if it is not there. Callers must not change it. */
+  @SuppressWarnings("unchecked") // A key belongs to the one caller that made it.
+  public <T> T get(Object key, Supplier<T> work) {
+    Object entry = entries.get(key);
+    if (entry == null) {
+      // Not computeIfAbsent: the work may itself use this store.
+      T made = work.get();
+      entry = Objects.requireNonNullElse(entries.putIfAbsent(key, made), made);
+    }
+    return (T) entry;
+  }
+
+  /** Frees an entry. */
+  public void forget(Object key) {
+    entries.remove(key);
+  }
+
+  private Object readResolve() {
+    return new Memo();
+  }
+}

@@ -1,0 +1,32 @@
+package io.fracimp.core.rows;
+
+import io.fracimp.core.ReplicateScale;
+import io.fracimp.core.Variable;
+import java.util.List;
+
+/**
+ * What a release file holds, block by block, so that it can be written without ever being in memory
+ * whole. Thread-safe.
+ */
+public interface Release {
+  /** Returns the input's units, in order. */
+  List<UnitBlock> blocks();
+
+  /** Returns the variables that the rows fill in: those imputed, and any that the strategy adds. */
+  List<Variable> filled();
+
+  /** Returns the sets of rows: one, or one per imputation. */
+  List<Completion> completions();
+
+  /** Returns whether this is multiple imputation, released in long form without replicates. */
+  boolean isMultiple();
+
+  /** Returns design weight × fractional weight for a block's rows. */
+  double[] weights(Rows rows);
+
+  /** Returns how the replicates give a variance; it counts none under multiple imputation. */
+  ReplicateScale replicateScale();
+
+  /** Returns the full weights of a block's rows in one replicate, counted from zero. */
+  double[] replicateWeights(Rows rows, int replicate);
+}

@@ -1,0 +1,38 @@
+package io.fracimp.core.rows;
+
+import java.io.Serializable;
+import java.util.Arrays;
+
+/** Gives a weight to every row. Called from many threads. */
+@FunctionalInterface
+public interface RowWeights extends Serializable {
+  /** Returns the weights of a block's rows, in an array that the caller must not change. */
+  double[] of(Rows rows);
+
+  /** Returns weights of one. */
+  static RowWeights ones() {
+    return rows -> {
+      double[] ones = new double[rows.size()];
+      Arrays.fill(ones, 1);
+      return ones;
+    };
+  }
+
+  /** Returns each row's weight times that of its unit. */
+  default RowWeights times(UnitWeights unitWeights) {
+    return rows -> {
+      double[] products = rows.spread(unitWeights.of(rows.block()));
+      double[] weights = of(rows);
+      for (int row = 0; row < products.length; row++) {
+        products[row] *= weights[row];
+      }
+      return products;
+    };
+  }
+
+  /** Returns these weights, worked out once per block and kept as long as the returned object. */
+  default RowWeights remembered() {
+    Memo memo = new Memo();
+    return rows -> memo.get(rows, () -> of(rows));
+  }
+}

@@ -1,0 +1,128 @@
+package io.fracimp.core.rows;
+
+import io.fracimp.core.Column;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The completions of a block of units: each unit has any number of consecutive rows. Only filled-in
+ * variables are stored by row; the rest are read from the unit. Thread-safe.
+ */
+public final class Rows {
+  private final UnitBlock block;
+  private final int[] firstRow;
+  private final Map<String, Column> filled = new LinkedHashMap<>();
+  private final Memo memo = new Memo();
+
+  private Rows(UnitBlock block, int[] firstRow, List<Column> columns) {
+    this.block = block;
+    this.firstRow = firstRow;
+    for (Column column : columns) {
+      if (column.size() != size()) {
+        throw new IllegalArgumentException(
+            column.name() + " has " + column.size() + " rows, not " + size());
+      }
+      filled.put(column.name(), column);
+    }
+  }
+
+  /** Returns one row per unit, as observed. */
+  public static Rows of(UnitBlock block) {
+    return block.memo().get(Rows.class, () -> of(block, List.of()));
+  }
+
+  /** Returns one row per unit, with some variables filled in. */
+  public static Rows of(UnitBlock block, List<Column> filled) {
+    int[] firstRow = new int[block.size() + 1];
+    Arrays.setAll(firstRow, unit -> unit);
+    return new Rows(block, firstRow, filled);
+  }
+
+  /**
+   * Returns rows with some variables filled in.
+   *
+   * @param rowCounts the number of rows of each unit; zero leaves a unit out
+   * @param filled columns with a cell for every row, observed or not; they may be new variables
+   */
+  public static Rows of(UnitBlock block, int[] rowCounts, List<Column> filled) {
+    int[] firstRow = new int[block.size() + 1];
+    for (int unit = 0; unit < block.size(); unit++) {
+      firstRow[unit + 1] = firstRow[unit] + rowCounts[unit];
+    }
+    return new Rows(block, firstRow, filled);
+  }
+
+  /** Returns the units. */
+  public UnitBlock block() {
+    return block;
+  }
+
+  /** Returns the number of rows. */
+  public int size() {
+    return firstRow[block.size()];
+  }
+
+  /** Returns a unit's first row. Its rows end where the next unit's begin, also for the last. */
+  public int firstRow(int unit) {
+    return firstRow[unit];
+  }
+
+  /** Returns a variable's column by row, if it is filled in. */
+  public Optional<Column> filled(String variable) {
+    return Optional.ofNullable(filled.get(variable));
+  }
+
+  /** Returns a variable's value in every row, as {@link Column#value} gives it. */
+  public double[] values(String variable) {
+    Column column = filled.get(variable);
+    if (column == null) {
+      return spread(block.values(variable));
+    }
+    double[] values = new double[size()];
+    for (int row = 0; row < values.length; row++) {
+      values[row] = column.value(row);
+    }
+    return values;
+  }
+
+  /** Returns each unit's value repeated for its rows. */
+  public double[] spread(double[] perUnit) {
+    double[] perRow = new double[size()];
+    for (int unit = 0; unit < perUnit.length; unit++) {
+      for (int row = firstRow[unit]; row < firstRow[unit + 1]; row++) {
+        perRow[row] = perUnit[unit];
+      }
+    }
+    return perRow;
+  }
+
+  /** Returns, for each unit, the sum over its rows of weight × value. */
+  public double[] unitTotals(double[] weights, double[] values) {
+    double[] totals = new double[block.size()];
+    for (int unit = 0; unit < totals.length; unit++) {
+      double total = 0;
+      for (int row = firstRow[unit]; row < firstRow[unit + 1]; row++) {
+        total += weights[row] * values[row];
+      }
+      totals[unit] = total;
+    }
+    return totals;
+  }
+
+  /** Returns the unit that a row belongs to. */
+  public int unitOf(int row) {
+    int unit = 0;
+    while (firstRow[unit + 1] <= row) {
+      unit++;
+    }
+    return unit;
+  }
+
+  /** Returns the store for what is worked out from these rows. */
+  public Memo memo() {
+    return memo;
+  }
+}

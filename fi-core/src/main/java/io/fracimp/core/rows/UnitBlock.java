@@ -1,0 +1,94 @@
+package io.fracimp.core.rows;
+
+import io.fracimp.core.Column;
+import io.fracimp.core.Table;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A run of consecutive units: the piece of work that one thread takes. Thread-safe.
+ *
+ * <p>Units are counted from zero within the block; unit {@code i} is row {@code first() + i} of the
+ * table.
+ */
+public final class UnitBlock implements Serializable {
+  /** The number of units in every block but the last. */
+  public static final int SIZE = 512;
+
+  private static final long serialVersionUID = 1L;
+
+  private final Table table;
+  private final int first;
+  private final int size;
+  private final long @Nullable [] numbers;
+  private final Memo memo = new Memo();
+
+  private UnitBlock(Table table, int first, int size, long @Nullable [] numbers) {
+    this.table = table;
+    this.first = first;
+    this.size = size;
+    this.numbers = numbers;
+  }
+
+  /** Cuts a table into blocks. */
+  public static List<UnitBlock> split(Table table) {
+    List<UnitBlock> blocks = new ArrayList<>();
+    for (int first = 0; first < table.size(); first += SIZE) {
+      blocks.add(new UnitBlock(table, first, Math.min(SIZE, table.size() - first), null));
+    }
+    return blocks;
+  }
+
+  /** Returns a piece of a distributed table as one block, given its units' numbers in the whole. */
+  public static UnitBlock of(Table piece, long[] numbers) {
+    return new UnitBlock(piece, 0, piece.size(), numbers.clone());
+  }
+
+  /** Returns the table that the units are rows of. */
+  public Table table() {
+    return table;
+  }
+
+  /** Returns the table's row of the first unit. */
+  public int first() {
+    return first;
+  }
+
+  /** Returns the number of units. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns the block's position in {@link #split}. */
+  public int index() {
+    return first / SIZE;
+  }
+
+  /** Returns a unit's number in the whole sample, from zero. Random streams derive from it. */
+  public long number(int unit) {
+    return numbers == null ? (long) first + unit : numbers[unit];
+  }
+
+  /** Returns the units' observed values of a variable, as {@link Column#value} gives them. */
+  public double[] values(String variable) {
+    Column column = table.column(variable);
+    double[] values = new double[size];
+    for (int unit = 0; unit < size; unit++) {
+      values[unit] = column.value(first + unit);
+    }
+    return values;
+  }
+
+  /** Returns this block's part of an array that has one entry per row of the table. */
+  public double[] slice(double[] perUnit) {
+    return Arrays.copyOfRange(perUnit, first, first + size);
+  }
+
+  /** Returns the store for what is worked out from this block. */
+  public Memo memo() {
+    return memo;
+  }
+}

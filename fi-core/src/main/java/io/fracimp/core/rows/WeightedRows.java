@@ -1,0 +1,50 @@
+package io.fracimp.core.rows;
+
+import java.io.Serializable;
+import java.util.List;
+
+/** Rows with their full weights: all that an estimate or a model fit needs to know of the data. */
+public record WeightedRows(Blocks blocks, Completion completion, RowWeights weights) {
+  /** Adds one block's part to running totals. */
+  @FunctionalInterface
+  public interface Accumulator extends Serializable {
+    /** Adds the rows' part to {@code totals}. */
+    void add(Rows rows, double[] weights, double[] totals);
+  }
+
+  /** Returns the observed rows, one per unit. */
+  public static WeightedRows observed(Blocks blocks, UnitWeights weights) {
+    return new WeightedRows(blocks, Rows::of, rows -> weights.of(rows.block()));
+  }
+
+  /** Returns {@code length} totals over all rows. */
+  public double[] sum(int length, Accumulator accumulator) {
+    // Locals, so that the pass does not capture the blocks themselves.
+    Completion rowsOf = completion;
+    RowWeights weightsOf = weights;
+    return blocks.sum(
+        length,
+        (block, totals) -> {
+          Rows rows = rowsOf.of(block);
+          accumulator.add(rows, weightsOf.of(rows), totals);
+        });
+  }
+
+  /** Returns these rows with a weight of zero wherever one of the variables has no value. */
+  public WeightedRows having(List<String> variables) {
+    RowWeights all = weights;
+    return new WeightedRows(
+        blocks,
+        completion,
+        rows -> {
+          double[] kept = all.of(rows).clone();
+          for (String variable : variables) {
+            double[] values = rows.values(variable);
+            for (int row = 0; row < kept.length; row++) {
+              kept[row] = Double.isFinite(values[row]) ? kept[row] : 0;
+            }
+          }
+          return kept;
+        });
+  }
+}
