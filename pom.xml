@@ -22,6 +22,7 @@
     <module>fi-variance</module>
     <module>fi-pipeline</module>
     <module>fi-io</module>
+    <module>fi-parquet</module>
   </modules>
 
   <properties>
@@ -118,7 +119,7 @@
               <configurationParameters>
                 jqwik.database = target/jqwik-database
                 jqwik.reporting.onlyfailures = true
-                jqwik.seeds.whenfixed = allow
+                jqwik.seeds.whenfixed = ALLOW
               </configurationParameters>
             </properties>
           </configuration>

@@ -49,6 +49,11 @@
         <artifactId>fi-io</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>io.fracimp</groupId>
+        <artifactId>fi-parquet</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 </project>

@@ -1,0 +1,233 @@
+package io.fracimp.io;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Table;
+import io.fracimp.core.Variable;
+import io.fracimp.io.format.Cells;
+import io.fracimp.io.read.DataRows;
+import io.fracimp.io.read.Header;
+import io.fracimp.io.read.Source;
+import io.fracimp.io.read.TableReader;
+import io.fracimp.io.text.FileErrors;
+import io.fracimp.io.text.Labels;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.zip.CRC32C;
+
+/**
+ * A file of data as its owner saved it: delimited text, perhaps gzipped, an .xlsx workbook, or a
+ * {@link io.fracimp.io.format.TableFormat} such as Parquet. It holds no open handle.
+ *
+ * <pre>{@code
+ * Table table = DataFile.open(Path.of("survey.csv")).read(Variable.ordinal("health", "poor", "good"));
+ * }</pre>
+ */
+public final class DataFile {
+  /**
+   * The keys of a job's {@code [input]} table. Each settles something that is otherwise detected.
+   */
+  public static final List<Option> OPTIONS =
+      List.of(
+          new Option("sheet", "a workbook's sheet, by name or position"),
+          new Option("encoding", "the text's encoding, such as windows-1251"),
+          new Option("separator", "the character between cells, or tab"),
+          new Option("decimal", "the decimal mark: . or ,"),
+          new Option("header_row", "the row with the column names, counted from 1"),
+          new Option("first_data_row", "the first row of data, if other rows follow the names"),
+          new Option("footer_rows", "the number of rows below the data to skip"),
+          new Option(
+              "empty_rows", "skip (default) rows with no value at all, or keep them as units"));
+
+  private final Path path;
+  private final Options options;
+  private final Notes notes;
+  private final long checksum;
+  private final Source source;
+  private final Header header;
+  private final List<String> columns;
+  private final Map<String, List<Integer>> byKey = new HashMap<>();
+  private final TableReader reader;
+
+  private DataFile(Path path, Options options, Notes notes, UnaryOperator<String> restore)
+      throws IOException {
+    this.path = path;
+    this.options = options;
+    this.notes = notes;
+    this.checksum = checksum(path);
+    this.source = Source.of(path, options, notes);
+    this.header = Header.of(source, options, notes);
+    this.columns = header.names().stream().map(restore).toList();
+    this.reader = new TableReader(source, header, options, notes, restore);
+    for (int position = 0; position < columns.size(); position++) {
+      String key = Labels.key(columns.get(position));
+      List<Integer> same = byKey.getOrDefault(key, new ArrayList<>());
+      same.add(position);
+      byKey.put(key, same);
+    }
+  }
+
+  /** Opens a file and detects its layout. What was detected is not recorded. */
+  public static DataFile open(Path path) {
+    return open(path, Options.none(), new Notes());
+  }
+
+  /** Opens a file with the keys of {@link #OPTIONS}, and notes every guess made in reading it. */
+  public static DataFile open(Path path, Options options, Notes notes) {
+    return open(path, options, notes, text -> text);
+  }
+
+  static DataFile open(Path path, Options options, Notes notes, UnaryOperator<String> restore) {
+    options.allowOnly(OPTIONS);
+    FileErrors.requireFile(path);
+    try {
+      return new DataFile(path, options, notes, restore);
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", path, e);
+    }
+  }
+
+  /** Returns the file's path. */
+  public Path path() {
+    return path;
+  }
+
+  /** Returns the column names in the file's order. */
+  public List<String> columns() {
+    return columns;
+  }
+
+  /**
+   * Returns the position of the column with a name. If none has just that name, letter case and
+   * spacing are ignored.
+   */
+  public OptionalInt find(String name) {
+    List<Integer> alike = byKey.getOrDefault(Labels.key(name), List.of());
+    List<Integer> same = new ArrayList<>(alike);
+    same.removeIf(position -> !columns.get(position).equals(Labels.trim(name)));
+    List<Integer> found = same.isEmpty() ? alike : same;
+    if (found.size() > 1) {
+      throw new InputException(
+          source.place(header.line())
+              + ": columns "
+              + (found.get(0) + 1)
+              + " and "
+              + (found.get(1) + 1)
+              + " are both named "
+              + Labels.quote(name)
+              + "; rename one");
+    }
+    return found.isEmpty() ? OptionalInt.empty() : OptionalInt.of(found.get(0));
+  }
+
+  /** Reads every column. Of those not given, numbers are continuous and text is nominal. */
+  public Table read(Variable... variables) {
+    Map<Integer, Declaration> all = new TreeMap<>();
+    for (int position = 0; position < columns.size(); position++) {
+      all.put(position, Declaration.of(columns.get(position)));
+    }
+    for (Variable variable : variables) {
+      all.put(position(variable.name()), Declaration.of(variable));
+    }
+    return read(List.copyOf(all.values()));
+  }
+
+  /** Reads only the declared columns. Each takes its declaration's spelling of its name. */
+  public Table read(List<Declaration> declarations) {
+    TableReader.Parsed parsed = parse(declarations);
+    return Table.of(parsed.columns(), parsed.places());
+  }
+
+  /** Counts the numbers and the texts in every column, in one pass that no value can fail. */
+  public List<Tally> tally() {
+    List<Tally> tallies = columns.stream().map(Tally::new).toList();
+    try (DataRows rows = rows()) {
+      for (Cells cells = rows.next(); cells != null; cells = rows.next()) {
+        for (int cell = 0; cell < tallies.size(); cell++) {
+          tallies.get(cell).add(cells.text(cell));
+        }
+      }
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", path, e);
+    }
+    return tallies;
+  }
+
+  TableReader.Parsed parse(List<Declaration> declarations) {
+    int[] positions = new int[declarations.size()];
+    Map<Integer, String> names = new HashMap<>();
+    for (int column = 0; column < positions.length; column++) {
+      String name = declarations.get(column).name();
+      positions[column] = position(name);
+      String other = names.put(positions[column], name);
+      if (other != null) {
+        throw new InputException(
+            Labels.quote(other)
+                + " and "
+                + Labels.quote(name)
+                + " are the same column of "
+                + path
+                + "; spell it one way");
+      }
+    }
+    try {
+      return reader.read(declarations, positions);
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", path, e);
+    }
+  }
+
+  /** Returns a column's position, or throws an error that names the nearest. */
+  int position(String name) {
+    OptionalInt position = find(name);
+    if (position.isEmpty()) {
+      throw InputException.unknown("column", name, columns).at(source.place(header.line()));
+    }
+    return position.getAsInt();
+  }
+
+  /** Starts another pass over the units' rows. */
+  DataRows rows() throws IOException {
+    return new DataRows(source, header, options, notes);
+  }
+
+  /** Returns the decimal mark of numbers in the file's text, or 0 if it cannot be told. */
+  char decimalMark() {
+    return reader.marks().ofFile(false);
+  }
+
+  /** Fails if the file's bytes are not those that were opened. */
+  void requireUnchanged() {
+    try {
+      if (checksum(path) != checksum) {
+        throw new InputException(path + " changed while the job ran; run it again");
+      }
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", path, e);
+    }
+  }
+
+  private static long checksum(Path path) throws IOException {
+    CRC32C sum = new CRC32C();
+    byte[] buffer = new byte[1 << 16];
+    long size = 0;
+    try (InputStream in = Files.newInputStream(path)) {
+      for (int count = in.read(buffer); count > 0; count = in.read(buffer)) {
+        sum.update(buffer, 0, count);
+        size += count;
+      }
+    }
+    return (size << 32) ^ sum.getValue();
+  }
+}

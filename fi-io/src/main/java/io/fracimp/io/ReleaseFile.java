@@ -1,0 +1,294 @@
+package io.fracimp.io;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import io.fracimp.core.Column;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.ReplicateScale;
+import io.fracimp.core.Table;
+import io.fracimp.core.Variable;
+import io.fracimp.io.read.TableReader;
+import io.fracimp.io.text.CsvText;
+import io.fracimp.io.text.FileErrors;
+import io.fracimp.io.text.Json;
+import io.fracimp.io.write.Names;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** A release that is being read back, with the JSON file beside it. */
+public final class ReleaseFile {
+  private final Path json;
+  private final Notes notes;
+  private final Options about;
+  private final DataFile rows;
+  private final ReplicateScale scale;
+  private final Map<Integer, Options> variables = new HashMap<>();
+
+  private ReleaseFile(Path path, Notes notes) {
+    FileErrors.requireFile(path);
+    this.json = ReleaseWriter.beside(path, ".json");
+    this.notes = notes;
+    this.about = object(readJson(path));
+    if (!about.has("format_version")) {
+      throw new InputException(json + " does not describe a release: it has no 'format_version'");
+    }
+    if (about.number("format_version", 0) > ReleaseWriter.FORMAT_VERSION) {
+      throw about.error("format_version", "is newer than this program reads; upgrade Fracimp");
+    }
+    Options replicates = object(about.asMap().get("replicates"));
+    this.scale =
+        new ReplicateScale(
+            replicates.number("scale", Double.NaN),
+            Arrays.stream(replicates.numbers("rscales")).boxed().toList(),
+            replicates.number("degrees_of_freedom", Double.POSITIVE_INFINITY),
+            replicates.flag("mse", true));
+    if (imputations() == 0 && (!(scale.scale() >= 0) || scale.count() == 0)) {
+      throw about.error("replicates", "lacks its 'scale' or 'rscales'");
+    }
+    this.rows = open(path, ".");
+    if (!(about.asMap().get("variables") instanceof List<?> list)) {
+      throw new InputException(json + " lacks its list of 'variables'");
+    }
+    for (Object each : list) {
+      Options variable = object(each);
+      rows.find(variable.requiredText("name"))
+          .ifPresent(position -> variables.put(position, variable));
+    }
+  }
+
+  /** Opens a release by the file of its rows. */
+  public static ReleaseFile open(Path path, Notes notes) {
+    return new ReleaseFile(path, notes);
+  }
+
+  /** Returns the file of rows, for its column names. */
+  public DataFile rows() {
+    return rows;
+  }
+
+  /** Returns the JSON file. */
+  public Path description() {
+    return json;
+  }
+
+  /** Returns the number of imputations of a release in the long form, or else zero. */
+  public int imputations() {
+    return about.integer("imputations", 0, 0, 1_000_000);
+  }
+
+  /** Returns how the replicate weights give a variance. */
+  public ReplicateScale replicateScale() {
+    return scale;
+  }
+
+  /**
+   * Returns the design under which to analyse the rows: the release's own weights or, for the long
+   * form, the survey's design.
+   */
+  public Options design() {
+    if (imputations() == 0) {
+      return Options.of("weight", Names.WEIGHT)
+          .with("replicate_weights", Names.REPLICATES)
+          .with("replicate_scale", scale.scale())
+          .with("replicate_rscales", scale.rscales())
+          .with("degrees_of_freedom", scale.degreesOfFreedom());
+    }
+    Options design = object(object(about.asMap().get("job")).asMap().get("design"));
+    for (String key : List.of("strata", "cluster", "fpc", "frequency")) {
+      if (design.has(key) && rows.find(design.requiredText(key)).isEmpty()) {
+        throw new InputException(
+            rows.path()
+                + " was released without '"
+                + design.requiredText(key)
+                + "', the design's "
+                + key
+                + "; multiple imputations have no replicate weights, so their standard errors need"
+                + " it");
+      }
+    }
+    return design.has("frequency") ? design : design.with("weight", Names.WEIGHT);
+  }
+
+  /**
+   * Reads the given columns and the weights. A variable that the release describes keeps its type
+   * and levels, unless its declaration gives others, and the cells to which it does not apply.
+   */
+  public Table read(List<Declaration> wanted) {
+    Map<String, Declaration> own = new LinkedHashMap<>();
+    List<Declaration> copied = new ArrayList<>();
+    for (Declaration declared : wanted) {
+      Options released = variables.get(rows.position(declared.name()));
+      if (released == null) {
+        copied.add(declared);
+        continue;
+      }
+      Declaration recorded = Declaration.of(declared.name(), recordedKeys(released));
+      boolean overrides =
+          !declared.levels().isEmpty()
+              || (declared.type().isPresent() && !declared.type().equals(recorded.type()));
+      own.put(declared.name(), overrides ? declared.unfiltered() : recorded);
+      if (emptyMeans(released).equals("marked")) {
+        addNumbers(own, Names.APPLIES + released.requiredText("name"));
+      }
+    }
+    addNumbers(own, Names.WEIGHT);
+    for (int replicate = 1; replicate <= scale.count(); replicate++) {
+      addNumbers(own, Names.REPLICATE + replicate);
+    }
+    if (imputations() > 0) {
+      addNumbers(own, Names.IMPUTATION);
+    }
+    copied.removeIf(declared -> own.containsKey(declared.name()));
+    TableReader.Parsed parsed = rows.parse(List.copyOf(own.values()));
+    Table plain = Table.of(parsed.columns());
+    requireWhole(plain);
+    List<Column> columns = new ArrayList<>(parsed.columns());
+    columns.replaceAll(column -> withSkips(column, plain));
+    if (!copied.isEmpty()) {
+      // These are as the input had them, and so have its decimal mark.
+      columns.addAll(
+          open(rows.path(), about.choice("copied_decimal", ".", ",")).parse(copied).columns());
+    }
+    return Table.of(columns, parsed.places());
+  }
+
+  /** Reads the long form: the incomplete data, and then each imputation. */
+  public List<Table> readImputations(List<Declaration> wanted) {
+    Table all = read(wanted);
+    int size = all.size() / (imputations() + 1);
+    Column number = all.column(Names.IMPUTATION);
+    for (int row = 0; row < all.size(); row++) {
+      int expected = row / size;
+      if (number.value(row) != expected) {
+        throw new InputException(
+            all.place(row)
+                + ": .imp should be "
+                + expected
+                + "; keep the rows in their released order");
+      }
+    }
+    List<Table> tables = new ArrayList<>();
+    for (int set = 0; set <= imputations(); set++) {
+      int first = set * size;
+      tables.add(
+          Table.of(
+              all.columns().stream()
+                  .map(
+                      column ->
+                          Column.of(column.variable(), size, row -> column.value(first + row)))
+                  .toList(),
+              row -> all.place(first + row)));
+    }
+    return tables;
+  }
+
+  private static Options recordedKeys(Options released) {
+    Set<String> keys =
+        released.texts("levels").isEmpty() ? Set.of("type") : Set.of("type", "levels");
+    return released.only(keys::contains);
+  }
+
+  private static String emptyMeans(Options released) {
+    return released.choice("empty", "missing", "not-applicable", "marked");
+  }
+
+  private static void addNumbers(Map<String, Declaration> declarations, String name) {
+    declarations.put(name, Declaration.of(Variable.continuous(name)));
+  }
+
+  private Column withSkips(Column column, Table table) {
+    Options released = variables.get(rows.position(column.name()));
+    if (released == null || emptyMeans(released).equals("missing")) {
+      return column;
+    }
+    Column applies =
+        emptyMeans(released).equals("marked")
+            ? table.column(Names.APPLIES + released.requiredText("name"))
+            : null;
+    return Column.of(
+        column.variable(),
+        column.size(),
+        row ->
+            column.isMissing(row) && (applies == null || applies.value(row) == 0)
+                ? Column.NOT_APPLICABLE
+                : column.value(row));
+  }
+
+  /**
+   * Another release's scale would give wrong standard errors without a sign, so the pair is
+   * checked.
+   */
+  private void requireWhole(Table table) {
+    double[] totals = about.numbers("weight_totals");
+    boolean fits = table.size() == about.number("rows", table.size());
+    for (int index = 0; index < Math.min(totals.length, scale.count() > 0 ? 2 : 1); index++) {
+      Column weights = table.column(index == 0 ? Names.WEIGHT : Names.REPLICATE + scale.count());
+      double total = 0;
+      for (int row = 0; row < weights.size(); row++) {
+        total += weights.value(row);
+      }
+      fits &= Math.abs(total - totals[index]) <= 1e-7 * Math.abs(totals[index]);
+    }
+    if (!fits
+        || table.size() <= imputations()
+        || rows.find(Names.REPLICATE + (scale.count() + 1)).isPresent()) {
+      throw new InputException(
+          rows.path()
+              + " does not have the rows and weights that "
+              + json
+              + " records; it was cut or edited, or they are from different releases. For a"
+              + " subgroup, use 'by' on the whole file");
+    }
+  }
+
+  private DataFile open(Path path, String decimal) {
+    UnaryOperator<String> restore =
+        about.flag("text_guard", true) ? CsvText::unguard : text -> text;
+    Options layout =
+        Options.of("header_row", 1)
+            .with("footer_rows", 0)
+            .with("separator", ",")
+            .with("encoding", "UTF-8")
+            .with("decimal", decimal);
+    return DataFile.open(path, layout, notes, restore);
+  }
+
+  private Object readJson(Path release) {
+    if (!Files.exists(json)) {
+      throw new InputException(
+          release
+              + " needs the file "
+              + json
+              + " that was written with it, which holds the levels and the replicates' scale");
+    }
+    try (InputStream in = Files.newInputStream(json)) {
+      return Json.read(in);
+    } catch (JsonProcessingException e) {
+      throw new InputException(json + " is not valid JSON: " + e.getOriginalMessage(), e);
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", json, e);
+    }
+  }
+
+  private Options object(@Nullable Object value) {
+    Options options = Options.none();
+    if (value instanceof Map<?, ?> map) {
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        options = options.with(entry.getKey().toString(), entry.getValue(), json.toString());
+      }
+    }
+    return options;
+  }
+}

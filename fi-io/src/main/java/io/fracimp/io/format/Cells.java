@@ -1,0 +1,115 @@
+package io.fracimp.io.format;
+
+import io.fracimp.core.InputException;
+import java.util.Arrays;
+
+/** One row's cells as text, in a buffer that is used again for the next row. */
+public final class Cells {
+  /** The most cells in a row. */
+  public static final int MAX_CELLS = 50_000;
+
+  /** The most characters in a row. */
+  public static final int MAX_CHARACTERS = 4_000_000;
+
+  private char[] buffer = new char[256];
+  private int[] ends = new int[17];
+  private boolean[] numbers = new boolean[16];
+  private int size;
+  private long line;
+
+  /** Creates an empty row. */
+  public Cells() {}
+
+  /** Empties the row, and gives it the number by which a user would find it. */
+  public void start(long lineNumber) {
+    line = lineNumber;
+    size = 0;
+  }
+
+  /** Adds a cell of text. */
+  public void add(char[] text, int offset, int length) {
+    int start = reserve(length);
+    System.arraycopy(text, offset, buffer, start, length);
+  }
+
+  /** Adds a cell of text. */
+  public void add(String text) {
+    int start = reserve(text.length());
+    text.getChars(0, text.length(), buffer, start);
+  }
+
+  /** Adds a cell that the file stores as a number, so that a point in it is a decimal point. */
+  public void addNumber(String text) {
+    add(text);
+    numbers[size - 1] = true;
+  }
+
+  /** Returns the row's number. */
+  public long line() {
+    return line;
+  }
+
+  /** Returns the number of cells. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns a cell's text. */
+  public String text(int cell) {
+    return new String(buffer, ends[cell], ends[cell + 1] - ends[cell]);
+  }
+
+  /** Returns whether the file stores a cell as a number. */
+  public boolean isNumber(int cell) {
+    return numbers[cell];
+  }
+
+  /** Returns whether a cell is past the row's end, or holds only spaces. */
+  public boolean isBlank(int cell) {
+    if (cell < size) {
+      for (int at = ends[cell]; at < ends[cell + 1]; at++) {
+        if (buffer[at] > ' ' && !Character.isSpaceChar(buffer[at])) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Returns the buffer, in which a cell runs from its {@link #offset} to the next cell's. */
+  public char[] buffer() {
+    return buffer;
+  }
+
+  /** Returns where a cell starts in the buffer. */
+  public int offset(int cell) {
+    return ends[cell];
+  }
+
+  private int reserve(int length) {
+    int start = ends[size];
+    if (size == numbers.length || length > buffer.length - start) {
+      grow(start + (long) length);
+    }
+    numbers[size++] = false;
+    ends[size] = start + length;
+    return start;
+  }
+
+  private void grow(long characters) {
+    if (size == MAX_CELLS || characters > MAX_CHARACTERS) {
+      throw new InputException(
+          "row "
+              + line
+              + " is past the limit of "
+              + (size == MAX_CELLS ? MAX_CELLS + " columns" : MAX_CHARACTERS + " characters"));
+    }
+    if (size == numbers.length) {
+      numbers = Arrays.copyOf(numbers, Math.min(MAX_CELLS, 2 * size));
+      ends = Arrays.copyOf(ends, numbers.length + 1);
+    }
+    if (characters > buffer.length) {
+      buffer = Arrays.copyOf(buffer, (int) Math.min(MAX_CHARACTERS, 2 * characters));
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package io.fracimp.io.format;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * A binary file format with named columns, found by {@link java.util.ServiceLoader}. Delimited text
+ * and workbooks are built in.
+ */
+public interface TableFormat {
+  /** Returns the end of a file name that selects this format for a release, with its dot. */
+  String extension();
+
+  /** Returns whether a file that starts with these bytes is in this format. */
+  boolean recognises(byte[] head);
+
+  /** Opens a file. Its first row is the column names, numbered 0. */
+  RowReader reader(Path file) throws IOException;
+
+  /** Starts a file with the given columns. */
+  RowWriter<?> writer(OutputStream out, List<Batch.Field> fields) throws IOException;
+}
