@@ -1,0 +1,58 @@
+package io.fracimp.models;
+
+import io.fracimp.core.InputException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.io.Serializable;
+
+/**
+ * An outcome's distribution as a function of a few numbers: its scalar parameters, such as
+ * cut-points, and the value x′β of each slope vector. Intercepts are among the scalars. The engine
+ * owns the covariates, the chain rule and the optimiser.
+ *
+ * <p>A categorical outcome is the level's position from zero. Implementations are immutable, and
+ * neither change nor keep the arrays they are given.
+ */
+public interface Distribution extends Serializable {
+  /** Returns the scalar parameters. */
+  List<Parameter> scalars();
+
+  /** Returns one label per slope vector, put before its terms' names. The default is one vector, unlabelled. */
+  default List<String> predictors() { return List.of(""); }
+
+  /** Returns scalars that fit the outcome's margin when every predictor is zero. */
+  double[] start();
+
+  /** Returns the log of the outcome's probability or density. */
+  double logProbability(double[] scalars, double[] predictors, double outcome);
+
+  /**
+   * Returns {@link #logProbability} and writes its derivatives, by the scalars and then by the
+   * predictors. The default differentiates numerically.
+   *
+   * @param gradient zeros on entry
+   * @param hessian zeros on entry, square, row-major and filled in whole; null if it is not wanted
+   */
+  default double derivatives(double[] scalars, double[] predictors, double outcome, double[] gradient, double @Nullable [] hessian) {
+    return NumericalDerivatives.of(this, scalars, predictors, outcome, gradient, hessian);
+  }
+
+  /** Returns whether these numbers give a distribution at all; cumulative curves that cross do not. */
+  default boolean isValid(double[] scalars, double[] predictors) { return true; }
+
+  /**
+   * Returns the scalars that, with any predictors η, give what {@code scalars} give with η +
+   * {@code offsets}. With it the engine centres the covariates, which keeps a fit accurate when they
+   * are far from zero. The default, empty, leaves them as they are.
+   */
+  default Optional<double[]> absorb(double[] scalars, double[] offsets) { return Optional.empty(); }
+
+  /** Returns whether a continuous outcome can take a value. */
+  default boolean allows(double outcome) { return true; }
+
+  /** Returns the quantile of a continuous outcome, from which its imputed values are drawn. */
+  default double quantile(double[] scalars, double[] predictors, double probability) {
+    throw new InputException(getClass().getName() + " has no quantile function, so it cannot impute a continuous variable");
+  }
+}

@@ -1,0 +1,110 @@
+package io.fracimp.models.engine;
+
+import java.util.Arrays;
+import io.fracimp.models.Distribution;
+import io.fracimp.core.Formula;
+import java.util.function.Function;
+import io.fracimp.core.InputException;
+import java.util.List;
+import io.fracimp.core.rows.Memo;
+import io.fracimp.models.Model;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import io.fracimp.core.rows.Rows;
+import java.io.Serializable;
+import io.fracimp.core.Variable;
+
+/** What the engine knows of a model: its matrix, its distribution and the layout of its parameters. */
+public final class Structure implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static volatile @Nullable Function<Model, Structure> opener;
+
+  private final Formula formula;
+  private final Variable outcome;
+  private final int[] levels;
+  private final int[] levelOfCode;
+  private final Distribution distribution;
+  private final ModelMatrix matrix;
+  private final int scalarCount;
+  private final int predictorCount;
+  private final int[][] predictorSlots;
+  private final Kernel kernel;
+  private final Serializable key = Memo.newKey();
+
+  /** Creates the structure; {@code levels} are the declared positions of the distribution's levels. */
+  public Structure(Formula formula, Variable outcome, int[] levels, Distribution distribution, ModelMatrix matrix) {
+    this.formula = formula;
+    this.outcome = outcome;
+    this.levels = levels;
+    this.distribution = distribution;
+    this.matrix = matrix;
+    this.scalarCount = distribution.scalars().size();
+    this.predictorCount = distribution.predictors().size();
+    this.predictorSlots = matrix.slots(formula.predictors());
+    this.kernel = distribution instanceof Kernel.Source source ? source.kernel() : new Kernel(distribution);
+    this.levelOfCode = new int[outcome.levels().size()];
+    Arrays.setAll(levelOfCode, code -> Arrays.binarySearch(levels, code));
+    checkSize(size(), "the model " + formula + " has");
+  }
+
+  /** Refuses a fit whose information matrix would be too large. */
+  public static void checkSize(int parameters, String subject) {
+    if (parameters > ModelMatrix.MAX_COLUMNS) {
+      throw new InputException(subject + " " + parameters + " parameters, past the limit of " + ModelMatrix.MAX_COLUMNS + "; use fewer predictors or levels");
+    }
+  }
+
+  /** Lets {@link Model} hand its structure to the engine without exporting it. */
+  public static void openWith(Function<Model, Structure> function) { opener = function; }
+
+  /** Returns a model's structure. */
+  public static Structure of(Model model) { return Objects.requireNonNull(opener).apply(model); }
+
+  /** Returns the model laid over some rows. */
+  public Sites on(Rows rows) { return rows.memo().get(key, () -> new Sites(this, rows)); }
+
+  /** Frees what {@link #on} keeps. */
+  public void forget(Rows rows) { rows.memo().forget(key); }
+
+  public Formula formula() { return formula; }
+  public Variable outcome() { return outcome; }
+  public Distribution distribution() { return distribution; }
+  public ModelMatrix matrix() { return matrix; }
+  public int scalarCount() { return scalarCount; }
+  public int predictorCount() { return predictorCount; }
+  public int levelCount() { return levels.length; }
+  public int size() { return slopeStart(predictorCount); }
+  public int[][] predictorSlots() { return predictorSlots; }
+  Kernel kernel() { return kernel; }
+
+  /** Returns where a slope vector starts among the parameters. */
+  public int slopeStart(int predictor) { return scalarCount + predictor * matrix.width(); }
+
+  public double[] scalars(double[] parameters) { return Arrays.copyOf(parameters, scalarCount); }
+
+  /** Returns the declared position of one of the distribution's levels. */
+  public int code(int level) { return levels[level]; }
+
+  /** Returns a cell as the distribution's outcome, or NaN if it has no value or a level that is left out. */
+  public double outcomeOf(double cell) {
+    if (!Double.isFinite(cell)) { return Double.NaN; }
+    if (levelOfCode.length == 0) { return cell; }
+    int level = levelOfCode[(int) cell];
+    return level < 0 ? Double.NaN : level;
+  }
+
+  /** Writes x′β of each slope vector for one row, whose variables are the cells at {@link ModelMatrix#slots}. */
+  public void predictors(double[] parameters, double[] cells, int[][] slots, double[] predictors) {
+    Arrays.fill(predictors, 0);
+    List<MatrixTerm> terms = matrix.terms();
+    for (int t = 0; t < slots.length; t++) {
+      MatrixTerm term = terms.get(t);
+      int column = term.column(cells, slots[t]);
+      if (column > 0) {
+        double value = term.value(cells, slots[t]);
+        if (!Double.isFinite(value)) { throw term.undefinedAt("in the model " + formula); }
+        for (int k = 0; k < predictorCount; k++) { predictors[k] += value * parameters[slopeStart(k) + matrix.offset(t) + column - 1]; }
+      }
+    }
+  }
+}
