@@ -7,11 +7,22 @@ module io.fracimp.models {
   requires transitive io.fracimp.core;
 
   exports io.fracimp.models;
-  exports io.fracimp.models.engine to io.fracimp.estimators;
+  exports io.fracimp.models.engine to
+      io.fracimp.estimators;
 
   uses io.fracimp.models.LinkFunction;
   uses io.fracimp.models.ModelFamily;
 
-  provides io.fracimp.models.LinkFunction with io.fracimp.models.link.Logit, io.fracimp.models.link.Probit, io.fracimp.models.link.Cloglog, io.fracimp.models.link.Loglog, io.fracimp.models.link.Cauchit;
-  provides io.fracimp.models.ModelFamily with io.fracimp.models.family.Cumulative, io.fracimp.models.family.ContinuationRatio, io.fracimp.models.family.AdjacentCategory, io.fracimp.models.family.Multinomial, io.fracimp.models.family.Normal;
+  provides io.fracimp.models.LinkFunction with
+      io.fracimp.models.link.Logit,
+      io.fracimp.models.link.Probit,
+      io.fracimp.models.link.Cloglog,
+      io.fracimp.models.link.Loglog,
+      io.fracimp.models.link.Cauchit;
+  provides io.fracimp.models.ModelFamily with
+      io.fracimp.models.family.Cumulative,
+      io.fracimp.models.family.ContinuationRatio,
+      io.fracimp.models.family.AdjacentCategory,
+      io.fracimp.models.family.Multinomial,
+      io.fracimp.models.family.Normal;
 }

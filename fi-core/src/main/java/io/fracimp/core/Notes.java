@@ -1,5 +1,6 @@
 package io.fracimp.core;
 
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -9,18 +10,31 @@ import java.util.Set;
  * done. Thread-safe; add notes outside parallel work so that their order is repeatable.
  */
 public final class Notes {
-  private final Set<String> notes = new LinkedHashSet<>();
+  private final Set<String> notes;
+  private final String prefix;
 
   /** Creates an empty record. */
-  public Notes() {}
+  public Notes() {
+    this(Collections.synchronizedSet(new LinkedHashSet<>()), "");
+  }
+
+  private Notes(Set<String> notes, String prefix) {
+    this.notes = notes;
+    this.prefix = prefix;
+  }
+
+  /** Returns a view that adds to this record with a subject, such as "For sex=Male", put first. */
+  public Notes about(String subject) {
+    return new Notes(notes, prefix + subject + ": ");
+  }
 
   /** Adds a note, unless the same one is there. */
-  public synchronized void add(String note) {
-    notes.add(note);
+  public void add(String note) {
+    notes.add(prefix + note);
   }
 
   /** Returns the notes in the order they were added. */
-  public synchronized List<String> all() {
+  public List<String> all() {
     return List.copyOf(notes);
   }
 }

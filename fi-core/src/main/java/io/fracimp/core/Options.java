@@ -165,7 +165,8 @@ public final class Options implements Serializable {
     }
   }
 
-  private InputException located(String key, InputException error) {
+  /** Returns an error with a key's place, if it is known, put first. */
+  public InputException located(String key, InputException error) {
     String place = places.getOrDefault(key, "");
     return place.isEmpty() ? error : error.at(place);
   }

@@ -1,10 +1,10 @@
 package io.fracimp.models;
 
 import io.fracimp.core.InputException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An outcome's distribution as a function of a few numbers: its scalar parameters, such as
@@ -18,8 +18,13 @@ public interface Distribution extends Serializable {
   /** Returns the scalar parameters. */
   List<Parameter> scalars();
 
-  /** Returns one label per slope vector, put before its terms' names. The default is one vector, unlabelled. */
-  default List<String> predictors() { return List.of(""); }
+  /**
+   * Returns one label per slope vector, put before its terms' names. The default is one vector,
+   * unlabelled.
+   */
+  default List<String> predictors() {
+    return List.of("");
+  }
 
   /** Returns scalars that fit the outcome's margin when every predictor is zero. */
   double[] start();
@@ -34,25 +39,40 @@ public interface Distribution extends Serializable {
    * @param gradient zeros on entry
    * @param hessian zeros on entry, square, row-major and filled in whole; null if it is not wanted
    */
-  default double derivatives(double[] scalars, double[] predictors, double outcome, double[] gradient, double @Nullable [] hessian) {
+  default double derivatives(
+      double[] scalars,
+      double[] predictors,
+      double outcome,
+      double[] gradient,
+      double @Nullable [] hessian) {
     return NumericalDerivatives.of(this, scalars, predictors, outcome, gradient, hessian);
   }
 
-  /** Returns whether these numbers give a distribution at all; cumulative curves that cross do not. */
-  default boolean isValid(double[] scalars, double[] predictors) { return true; }
+  /**
+   * Returns whether these numbers give a distribution at all; cumulative curves that cross do not.
+   */
+  default boolean isValid(double[] scalars, double[] predictors) {
+    return true;
+  }
 
   /**
-   * Returns the scalars that, with any predictors η, give what {@code scalars} give with η +
-   * {@code offsets}. With it the engine centres the covariates, which keeps a fit accurate when they
-   * are far from zero. The default, empty, leaves them as they are.
+   * Returns the scalars that, with any predictors η, give what {@code scalars} give with η + {@code
+   * offsets}. With it the engine centres the covariates, which keeps a fit accurate when they are
+   * far from zero. The default, empty, leaves them as they are.
    */
-  default Optional<double[]> absorb(double[] scalars, double[] offsets) { return Optional.empty(); }
+  default Optional<double[]> absorb(double[] scalars, double[] offsets) {
+    return Optional.empty();
+  }
 
   /** Returns whether a continuous outcome can take a value. */
-  default boolean allows(double outcome) { return true; }
+  default boolean allows(double outcome) {
+    return true;
+  }
 
   /** Returns the quantile of a continuous outcome, from which its imputed values are drawn. */
   default double quantile(double[] scalars, double[] predictors, double probability) {
-    throw new InputException(getClass().getName() + " has no quantile function, so it cannot impute a continuous variable");
+    throw new InputException(
+        getClass().getName()
+            + " has no quantile function, so it cannot impute a continuous variable");
   }
 }

@@ -20,7 +20,9 @@ public interface LinkFunction extends Plugin {
   double quantile(double p);
 
   /** Returns G′(t). */
-  default double density(double t) { return Math.exp(logDensity(t)); }
+  default double density(double t) {
+    return Math.exp(logDensity(t));
+  }
 
   /** Returns log G(t). Override it if G underflows in the lower tail. */
   default double logCdf(double t) {

@@ -1,54 +1,103 @@
 package io.fracimp.models;
 
 import io.fracimp.core.InputException;
-import java.util.List;
-import java.util.Locale;
-import io.fracimp.models.link.Logit;
 import io.fracimp.core.Option;
 import io.fracimp.core.Registry;
 import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.models.link.Logit;
 import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
 import java.util.ServiceLoader;
 import java.util.stream.Stream;
-import io.fracimp.core.Variable;
 
 /**
  * The families and links that a model may name, and the link it gets when it names none. Immutable.
  */
-public record ModelCatalog(Registry<ModelFamily> families, Registry<LinkFunction> links, LinkFunction defaultLink) implements Serializable {
+public record ModelCatalog(
+    Registry<ModelFamily> families, Registry<LinkFunction> links, LinkFunction defaultLink)
+    implements Serializable {
   /** The keys that every model has, whatever its family. */
-  public static final List<Option> OPTIONS = List.of(new Option("formula", "the outcome and its predictors, such as \"y ~ age * sex\""), new Option("family", "the model family (default by the outcome's type)"));
+  public static final List<Option> OPTIONS =
+      List.of(
+          new Option("formula", "the outcome and its predictors, such as \"y ~ age * sex\""),
+          new Option("family", "the model family (default by the outcome's type)"));
 
   /** Returns what {@link ServiceLoader} finds, with the logit link as the default. */
   public static ModelCatalog load() {
-    return new ModelCatalog(Registry.of("family", Registry.find(ServiceLoader.load(ModelFamily.class))), Registry.of("link", Registry.find(ServiceLoader.load(LinkFunction.class))), new Logit());
+    return new ModelCatalog(
+        Registry.of("family", Registry.find(ServiceLoader.load(ModelFamily.class))),
+        Registry.of("link", Registry.find(ServiceLoader.load(LinkFunction.class))),
+        new Logit());
   }
 
   /** Returns the family of a model, having checked that it suits the outcome. */
   public ModelFamily family(ModelSpec spec, Variable outcome) {
     String type = outcome.type().name().toLowerCase(Locale.ROOT);
-    ModelFamily family = families.chosen(spec.options(), "family")
-        .or(() -> families.all().stream().filter(each -> each.isDefaultFor(outcome.type())).findFirst())
-        .orElseThrow(() -> new InputException("no family is the default for the " + type + " variable '" + outcome.name() + "'; name one"));
+    ModelFamily family =
+        families
+            .chosen(spec.options(), "family")
+            .or(
+                () ->
+                    families.all().stream()
+                        .filter(each -> each.isDefaultFor(outcome.type()))
+                        .findFirst())
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "no family is the default for the "
+                            + type
+                            + " variable '"
+                            + outcome.name()
+                            + "'; name one"));
     if (!family.supports(outcome)) {
-      List<String> suitable = families.all().stream().filter(each -> each.supports(outcome)).map(ModelFamily::name).toList();
-      throw spec.options().error("family", "cannot be " + family.name() + " for the " + type + " variable '" + outcome.name() + "'; change its type, or use " + String.join(", ", suitable));
+      List<String> suitable =
+          families.all().stream()
+              .filter(each -> each.supports(outcome))
+              .map(ModelFamily::name)
+              .toList();
+      throw spec.options()
+          .error(
+              "family",
+              "cannot be "
+                  + family.name()
+                  + " for the "
+                  + type
+                  + " variable '"
+                  + outcome.name()
+                  + "'; change its type, or use "
+                  + String.join(", ", suitable));
     }
     return family;
   }
 
   /** Returns the link of a model. */
-  public LinkFunction link(ModelSpec spec) { return links.chosen(spec.options(), "link").orElse(defaultLink); }
+  public LinkFunction link(ModelSpec spec) {
+    return links.chosen(spec.options(), "link").orElse(defaultLink);
+  }
 
-  /** Checks a model's columns, family, link and keys; {@code more} are the keys that its user adds. */
+  /**
+   * Checks a model's columns, family, link and keys; {@code more} are the keys that its user adds.
+   */
   public void check(ModelSpec spec, Schema schema, List<Option> more) {
     Variable outcome = spec.variables(schema).get(0);
     ModelFamily family = family(spec, outcome);
-    List<Option> allowed = Stream.of(OPTIONS, family.options(), more).flatMap(List::stream).toList();
+    List<Option> allowed =
+        Stream.of(OPTIONS, family.options(), more).flatMap(List::stream).toList();
     for (ModelFamily other : families.all()) {
       for (Option option : other.options()) {
-        if (spec.options().has(option.key()) && allowed.stream().noneMatch(own -> own.key().equals(option.key()))) {
-          throw spec.options().error(option.key(), "does not apply to the " + family.name() + " family of '" + outcome.name() + "'; it is a key of " + other.name());
+        if (spec.options().has(option.key())
+            && allowed.stream().noneMatch(own -> own.key().equals(option.key()))) {
+          throw spec.options()
+              .error(
+                  option.key(),
+                  "does not apply to the "
+                      + family.name()
+                      + " family of '"
+                      + outcome.name()
+                      + "'; it is a key of "
+                      + other.name());
         }
       }
     }

@@ -14,7 +14,9 @@ public interface ModelFamily extends Plugin {
   boolean supports(Variable outcome);
 
   /** Returns whether this is the family for a type of variable when a job names none. */
-  default boolean isDefaultFor(Variable.Type type) { return false; }
+  default boolean isDefaultFor(Variable.Type type) {
+    return false;
+  }
 
   /**
    * Returns the distribution of an outcome.

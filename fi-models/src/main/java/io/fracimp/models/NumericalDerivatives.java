@@ -12,14 +12,21 @@ final class NumericalDerivatives {
   private final double[] predictors;
   private final double outcome;
 
-  private NumericalDerivatives(Distribution distribution, double[] scalars, double[] predictors, double outcome) {
+  private NumericalDerivatives(
+      Distribution distribution, double[] scalars, double[] predictors, double outcome) {
     this.distribution = distribution;
     this.scalars = scalars.clone();
     this.predictors = predictors.clone();
     this.outcome = outcome;
   }
 
-  static double of(Distribution distribution, double[] scalars, double[] predictors, double outcome, double[] gradient, double @Nullable [] hessian) {
+  static double of(
+      Distribution distribution,
+      double[] scalars,
+      double[] predictors,
+      double outcome,
+      double[] gradient,
+      double @Nullable [] hessian) {
     NumericalDerivatives f = new NumericalDerivatives(distribution, scalars, predictors, outcome);
     double centre = distribution.logProbability(scalars, predictors, outcome);
     int size = gradient.length;
@@ -40,7 +47,8 @@ final class NumericalDerivatives {
         hessian[i * size + i] = (up + down - 2 * centre) / (h * h);
         for (int j = 0; j < i; j++) {
           double k = steps[j];
-          double mixed = f.at(i, h, j, k) - f.at(i, h, j, -k) - f.at(i, -h, j, k) + f.at(i, -h, j, -k);
+          double mixed =
+              f.at(i, h, j, k) - f.at(i, h, j, -k) - f.at(i, -h, j, k) + f.at(i, -h, j, -k);
           hessian[i * size + j] = mixed / (4 * h * k);
           hessian[j * size + i] = hessian[i * size + j];
         }
@@ -60,9 +68,15 @@ final class NumericalDerivatives {
     return value;
   }
 
-  private double get(int i) { return i < scalars.length ? scalars[i] : predictors[i - scalars.length]; }
+  private double get(int i) {
+    return i < scalars.length ? scalars[i] : predictors[i - scalars.length];
+  }
 
   private void set(int i, double value) {
-    if (i < scalars.length) { scalars[i] = value; } else { predictors[i - scalars.length] = value; }
+    if (i < scalars.length) {
+      scalars[i] = value;
+    } else {
+      predictors[i - scalars.length] = value;
+    }
   }
 }

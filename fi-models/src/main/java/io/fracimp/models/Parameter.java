@@ -9,5 +9,7 @@ import java.io.Serializable;
  */
 public record Parameter(String name, boolean positive) implements Serializable {
   /** Returns a parameter that can take any value. */
-  public static Parameter named(String name) { return new Parameter(name, false); }
+  public static Parameter named(String name) {
+    return new Parameter(name, false);
+  }
 }

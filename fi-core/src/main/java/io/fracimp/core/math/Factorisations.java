@@ -1,6 +1,8 @@
 package io.fracimp.core.math;
 
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -79,6 +81,41 @@ final class Factorisations {
           CommonOps_DDRM.mult(inverse, DMatrixRMaj.wrap(size, 1, Vectors.product(b, rowScale)), x);
           return Vectors.product(columnScale, x.data);
         });
+  }
+
+  static double condition(LinearSolver solver, double[] matrix, boolean[] fixed) {
+    int size = fixed.length;
+    double[] root = new double[size];
+    double[] inverseRoot = new double[size];
+    Arrays.setAll(root, i -> fixed[i] ? 0 : Math.sqrt(matrix[i * size + i]));
+    Arrays.setAll(inverseRoot, i -> fixed[i] ? 0 : 1 / root[i]);
+    UnaryOperator<double[]> times =
+        x -> {
+          double[] product = new double[size];
+          for (int i = 0; i < size; i++) {
+            for (int j = 0; j <= i; j++) {
+              product[i] += matrix[i * size + j] * x[j];
+              product[j] += j < i ? matrix[i * size + j] * x[i] : 0;
+            }
+          }
+          return product;
+        };
+    return size == 0
+        ? 1
+        : largestEigenvalue(times, inverseRoot) * largestEigenvalue(solver::solve, root);
+  }
+
+  /** Power iteration on D A D, for a diagonal D. */
+  private static double largestEigenvalue(UnaryOperator<double[]> matrix, double[] diagonal) {
+    double[] x = IntStream.range(0, diagonal.length).mapToDouble(i -> Math.cos(i + 1.0)).toArray();
+    double norm = 1;
+    for (int iteration = 0; iteration < 30; iteration++) {
+      x =
+          Vectors.product(
+              diagonal, matrix.apply(Vectors.product(diagonal, Vectors.scaled(x, 1 / norm))));
+      norm = Math.sqrt(Vectors.dot(x, x));
+    }
+    return norm;
   }
 
   private static double[] equilibrateRows(DMatrixRMaj matrix) {

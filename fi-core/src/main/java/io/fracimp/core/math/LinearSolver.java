@@ -10,6 +10,14 @@ public interface LinearSolver extends Serializable {
   double[] solve(double[] b);
 
   /**
+   * Estimates the condition number of the symmetric matrix that this factorises, scaled to a unit
+   * diagonal.
+   */
+  default double condition(double[] matrix, boolean[] fixed) {
+    return Factorisations.condition(this, matrix, fixed);
+  }
+
+  /**
    * Factorises a symmetric matrix, or returns empty if it is not safely positive definite.
    *
    * @param matrix read in its lower triangle only

@@ -70,16 +70,23 @@ public final class Vectors {
     return result;
   }
 
-  /** Turns the logs from {@code from} to before {@code to} into shares that sum to one, and returns the log of their sum. */
+  /**
+   * Turns the logs from {@code from} to before {@code to} into shares that sum to one, and returns
+   * the log of their sum.
+   */
   public static double softmax(double[] logs, int from, int to) {
     double largest = Double.NEGATIVE_INFINITY;
-    for (int i = from; i < to; i++) { largest = logs[i] > largest ? logs[i] : largest; }
+    for (int i = from; i < to; i++) {
+      largest = logs[i] > largest ? logs[i] : largest;
+    }
     double sum = 0;
     for (int i = from; i < to; i++) {
       logs[i] = Math.exp(logs[i] - largest);
       sum += logs[i];
     }
-    for (int i = from; i < to; i++) { logs[i] /= sum; }
+    for (int i = from; i < to; i++) {
+      logs[i] /= sum;
+    }
     return largest + Math.log(sum);
   }
 }

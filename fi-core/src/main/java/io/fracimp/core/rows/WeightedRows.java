@@ -47,4 +47,18 @@ public record WeightedRows(Blocks blocks, Completion completion, RowWeights weig
           return kept;
         });
   }
+
+  /** Returns the weight of the rows in which each variable is missing. */
+  public double[] missing(List<String> variables) {
+    return sum(
+        variables.size(),
+        (rows, rowWeights, totals) -> {
+          for (int v = 0; v < totals.length; v++) {
+            double[] values = rows.values(variables.get(v));
+            for (int row = 0; row < values.length; row++) {
+              totals[v] += Double.isNaN(values[row]) ? rowWeights[row] : 0;
+            }
+          }
+        });
+  }
 }

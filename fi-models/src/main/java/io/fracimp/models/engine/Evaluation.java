@@ -1,9 +1,11 @@
 package io.fracimp.models.engine;
 
-import java.util.Arrays;
 import io.fracimp.core.math.Vectors;
+import java.util.Arrays;
 
-/** A model's log-probabilities at a block's sites, and the chain rule from there to its parameters. */
+/**
+ * A model's log-probabilities at a block's sites, and the chain rule from there to its parameters.
+ */
 public final class Evaluation {
   private final Structure model;
   private final Sites sites;
@@ -17,13 +19,19 @@ public final class Evaluation {
   }
 
   /** Returns the sites. */
-  public Sites sites() { return sites; }
+  public Sites sites() {
+    return sites;
+  }
 
   /** Returns each site's log-probability; zero where it was passed over. */
-  public double[] logProbabilities() { return batch.logProbabilities; }
+  public double[] logProbabilities() {
+    return batch.logProbabilities;
+  }
 
   /** Returns the number of sites at which the parameters give no distribution. */
-  public int invalid() { return batch.invalid; }
+  public int invalid() {
+    return batch.invalid;
+  }
 
   /** Adds the weighted log-likelihood to {@code totals[0]}, and the weighted score after it. */
   public void addSlope(double[] weights, double[] totals) {
@@ -34,30 +42,48 @@ public final class Evaluation {
   /** Adds the weighted sum of the sites' scores to the totals from {@code start}. */
   public void addScore(double[] weights, double[] totals, int start) {
     int scalars = model.scalarCount();
-    for (int s = 0; s < scalars; s++) { totals[start + s] += Vectors.dot(weights, batch.gradient[s]); }
+    for (int s = 0; s < scalars; s++) {
+      totals[start + s] += Vectors.dot(weights, batch.gradient[s]);
+    }
     for (int k = 0; k < model.predictorCount(); k++) {
-      sites.addColumnTotals(Vectors.product(weights, batch.gradient[scalars + k]), totals, start + model.slopeStart(k), 1);
+      sites.addColumnTotals(
+          Vectors.product(weights, batch.gradient[scalars + k]),
+          totals,
+          start + model.slopeStart(k),
+          1);
     }
   }
 
   /** Adds one site's score to a vector from {@code start}. */
   public void addScoreOf(int site, double[] vector, int start) {
     int scalars = model.scalarCount();
-    for (int s = 0; s < scalars; s++) { vector[start + s] += batch.gradient[s][site]; }
-    for (int k = 0; k < model.predictorCount(); k++) { sites.addColumns(site, batch.gradient[scalars + k][site], vector, start + model.slopeStart(k)); }
+    for (int s = 0; s < scalars; s++) {
+      vector[start + s] += batch.gradient[s][site];
+    }
+    for (int k = 0; k < model.predictorCount(); k++) {
+      sites.addColumns(
+          site, batch.gradient[scalars + k][site], vector, start + model.slopeStart(k));
+    }
   }
 
   /** Returns each site's score times a direction in parameter space. */
   public double[] scoresAlong(double[] direction) {
     int scalars = model.scalarCount();
     double[] products = new double[sites.count()];
-    for (int s = 0; s < scalars; s++) { Vectors.addScaled(products, direction[s], batch.gradient[s]); }
+    for (int s = 0; s < scalars; s++) {
+      Vectors.addScaled(products, direction[s], batch.gradient[s]);
+    }
     double[][] changes = sites.predictors(direction);
-    for (int k = 0; k < changes.length; k++) { Vectors.addScaled(products, 1, Vectors.product(changes[k], batch.gradient[scalars + k])); }
+    for (int k = 0; k < changes.length; k++) {
+      Vectors.addScaled(products, 1, Vectors.product(changes[k], batch.gradient[scalars + k]));
+    }
     return products;
   }
 
-  /** Adds the lower triangle of minus the weighted Hessian to a matrix with rows of length {@code stride}, from {@code corner}. */
+  /**
+   * Adds the lower triangle of minus the weighted Hessian to a matrix with rows of length {@code
+   * stride}, from {@code corner}.
+   */
   public void addInformation(double[] weights, double[] matrix, int corner, int stride) {
     int scalars = model.scalarCount();
     int width = model.matrix().width();
@@ -66,13 +92,18 @@ public final class Evaluation {
     model.kernel().curvature(batch, weights, matrix, corner, stride, mixed);
     for (int k = 0; k < mixed.length; k++) {
       int rows = corner + model.slopeStart(k) * stride;
-      for (int s = 0; s < scalars; s++) { sites.addColumnTotals(mixed[k][s], matrix, rows + s, stride); }
+      for (int s = 0; s < scalars; s++) {
+        sites.addColumnTotals(mixed[k][s], matrix, rows + s, stride);
+      }
       sites.addCrossProducts(mixed[k][scalars + k], matrix, rows + model.slopeStart(k), stride);
       for (int l = 0; l < k; l++) {
         double[] block = new double[width * width];
         sites.addCrossProducts(mixed[k][scalars + l], block, 0, width);
         for (int i = 0; i < width; i++) {
-          for (int j = 0; j < width; j++) { matrix[rows + i * stride + model.slopeStart(l) + j] += block[Math.max(i, j) * width + Math.min(i, j)]; }
+          for (int j = 0; j < width; j++) {
+            matrix[rows + i * stride + model.slopeStart(l) + j] +=
+                block[Math.max(i, j) * width + Math.min(i, j)];
+          }
         }
       }
     }

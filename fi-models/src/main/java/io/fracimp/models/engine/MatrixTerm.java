@@ -2,11 +2,10 @@ package io.fracimp.models.engine;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.Formula;
-import io.fracimp.core.InputException;
-import java.util.List;
-import java.io.Serializable;
-
 import io.fracimp.core.Formula.Factor;
+import io.fracimp.core.InputException;
+import java.io.Serializable;
+import java.util.List;
 
 /**
  * A formula's term, bound to levels and centres. In any row at most one of its columns is not zero,
@@ -15,16 +14,26 @@ import io.fracimp.core.Formula.Factor;
  * @param key identifies the term with its levels and centres
  */
 public record MatrixTerm(List<Part> parts, List<String> names, String key) implements Serializable {
+  /** Ends the name of the column for rows to which a predictor does not apply. */
+  public static final String SKIPPED_LABEL = "=(does not apply)";
+
   /** How a factor enters the term. */
-  public enum Kind { NUMBER, LEVELS, SKIPPED }
+  public enum Kind {
+    NUMBER,
+    LEVELS,
+    SKIPPED
+  }
 
   /**
    * One factor.
    *
-   * @param columns for levels, each level's column from 1, or 0 for the reference and for absent levels
+   * @param columns for levels, each level's column from 1, or 0 for the reference and for absent
+   *     levels
    * @param labels the name of each column
    */
-  public record Part(Factor factor, Kind kind, double centre, List<Integer> columns, List<String> labels) implements Serializable {
+  public record Part(
+      Factor factor, Kind kind, double centre, List<Integer> columns, List<String> labels)
+      implements Serializable {
     /** Returns the part's column from 1 for a cell, or 0 if all its columns are zero. */
     public int column(double cell) {
       return switch (kind) {
@@ -34,13 +43,21 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
       };
     }
 
-    /** Returns the part's value for a cell: zero if it has none, NaN if its logarithm is undefined. */
+    /**
+     * Returns the part's value for a cell: zero if it has none, NaN if its logarithm is undefined.
+     */
     public double value(double cell) {
-      if (kind != Kind.NUMBER) { return 1; }
-      if (!Double.isFinite(cell)) { return 0; }
+      if (kind != Kind.NUMBER) {
+        return 1;
+      }
+      if (!Double.isFinite(cell)) {
+        return 0;
+      }
       double base = (!factor.log() ? cell : cell > 0 ? Math.log(cell) : Double.NaN) - centre;
       double value = base;
-      for (int k = 1; k < factor.power(); k++) { value *= base; }
+      for (int k = 1; k < factor.power(); k++) {
+        value *= base;
+      }
       return value;
     }
   }
@@ -50,27 +67,45 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
     List<String> names = parts.get(0).labels();
     for (Part part : parts.subList(1, parts.size())) {
       List<String> before = names;
-      names = part.labels().stream().flatMap(label -> before.stream().map(name -> name + ":" + label)).toList();
+      names =
+          part.labels().stream()
+              .flatMap(label -> before.stream().map(name -> name + ":" + label))
+              .toList();
     }
     StringBuilder key = new StringBuilder();
-    for (Part part : parts) { key.append(Formula.quote(part.factor().variable())).append(part.labels()).append(part.kind()).append(part.columns()).append(Double.doubleToLongBits(part.centre())).append(';'); }
+    for (Part part : parts) {
+      key.append(Formula.quote(part.factor().variable()))
+          .append(part.labels())
+          .append(part.kind())
+          .append(part.columns())
+          .append(Double.doubleToLongBits(part.centre()))
+          .append(';');
+    }
     return new MatrixTerm(List.copyOf(parts), names, key.toString());
   }
 
   /** Returns the number of columns. */
-  public int width() { return names.size(); }
+  public int width() {
+    return names.size();
+  }
 
   /** Returns whether any factor is of a kind. */
-  public boolean has(Kind kind) { return parts.stream().anyMatch(part -> part.kind() == kind); }
+  public boolean has(Kind kind) {
+    return parts.stream().anyMatch(part -> part.kind() == kind);
+  }
 
-  /** Returns the column from 1, or 0, of a row whose factors are the {@code cells} at {@code slots}. */
+  /**
+   * Returns the column from 1, or 0, of a row whose factors are the {@code cells} at {@code slots}.
+   */
   public int column(double[] cells, int[] slots) {
     int column = 1;
     int stride = 1;
     for (int p = 0; p < slots.length; p++) {
       Part part = parts.get(p);
       int own = part.column(cells[slots[p]]);
-      if (own == 0) { return 0; }
+      if (own == 0) {
+        return 0;
+      }
       column += (own - 1) * stride;
       stride *= part.labels().size();
     }
@@ -80,12 +115,19 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
   /** Returns the value in that column. */
   public double value(double[] cells, int[] slots) {
     double value = 1;
-    for (int p = 0; p < slots.length; p++) { value *= parts.get(p).value(cells[slots[p]]); }
+    for (int p = 0; p < slots.length; p++) {
+      value *= parts.get(p).value(cells[slots[p]]);
+    }
     return value;
   }
 
   /** Returns the error for a row where the term has no finite value. */
   public InputException undefinedAt(String place) {
-    return new InputException(place + ": " + names.get(0) + " is undefined or overflows; a logarithm needs values above 0, so an imputed variable under one needs scale = \"log\" on its model");
+    return new InputException(
+        place
+            + ": "
+            + names.get(0)
+            + " is undefined or overflows; a logarithm needs values above 0, so an imputed variable"
+            + " under one needs scale = \"log\" on its model");
   }
 }

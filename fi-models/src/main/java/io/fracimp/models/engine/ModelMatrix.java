@@ -1,23 +1,22 @@
 package io.fracimp.models.engine;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.stream.Collectors;
 import io.fracimp.core.Formula;
-import java.util.HashMap;
-import java.util.HashSet;
-import io.fracimp.core.InputException;
-import java.util.List;
-import java.util.Map;
-import io.fracimp.models.Margin;
-import java.util.Objects;
-import java.io.Serializable;
-import java.util.Set;
-import io.fracimp.core.Variable;
-
 import io.fracimp.core.Formula.Factor;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Variable;
+import io.fracimp.models.Margin;
 import io.fracimp.models.engine.MatrixTerm.Kind;
 import io.fracimp.models.engine.MatrixTerm.Part;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * A formula's terms bound to the levels that occur, with covariates centred before they are
@@ -35,47 +34,82 @@ public final class ModelMatrix implements Serializable {
 
   /** Binds a formula's right side. */
   public ModelMatrix(Formula formula, Map<String, Margin> margins, boolean centre) {
-    Set<Set<Factor>> present = formula.terms().stream().map(Set::copyOf).collect(Collectors.toCollection(HashSet::new));
+    Set<Set<Factor>> present =
+        formula.terms().stream().map(Set::copyOf).collect(Collectors.toCollection(HashSet::new));
     present.add(Set.of());
     double columns = 0;
     for (List<Factor> term : formula.terms()) {
       List<Part> parts = new ArrayList<>();
       for (Factor factor : term) {
         Margin margin = Objects.requireNonNull(margins.get(factor.variable()));
-        parts.add(margin.variable().isCategorical() ? levels(factor, margin, present.contains(lowered(term, factor)))
-            : number(factor, margin, centre && canCentre(factor, formula, present, margins)));
+        parts.add(
+            margin.variable().isCategorical()
+                ? levels(factor, margin, present.contains(lowered(term, factor)))
+                : number(factor, margin, centre && canCentre(factor, formula, present, margins)));
       }
-      columns += parts.stream().mapToDouble(part -> part.labels().size()).reduce(1, (a, b) -> a * b);
+      columns +=
+          parts.stream().mapToDouble(part -> part.labels().size()).reduce(1, (a, b) -> a * b);
       if (columns > MAX_COLUMNS) {
-        throw new InputException("the model " + formula + " passes the limit of " + MAX_COLUMNS + " columns at '" + term.get(0).variable() + "'; is a column of numbers or identifiers being read as categories?");
+        throw new InputException(
+            "the model "
+                + formula
+                + " passes the limit of "
+                + MAX_COLUMNS
+                + " columns at '"
+                + term.get(0).variable()
+                + "'; is a column of numbers or identifiers being read as categories?");
       }
       terms.add(MatrixTerm.of(parts));
     }
     terms.removeIf(term -> term.width() == 0);
     for (String name : formula.predictors()) {
       if (!Objects.requireNonNull(margins.get(name)).variable().appliesIf().isEmpty()) {
-        terms.add(MatrixTerm.of(List.of(new Part(new Factor(name, false, 1), Kind.SKIPPED, 0, List.of(), List.of(name + "=(does not apply)")))));
+        terms.add(
+            MatrixTerm.of(
+                List.of(
+                    new Part(
+                        new Factor(name, false, 1),
+                        Kind.SKIPPED,
+                        0,
+                        List.of(),
+                        List.of(name + MatrixTerm.SKIPPED_LABEL)))));
       }
     }
     offsets = new int[terms.size() + 1];
-    for (int t = 0; t < terms.size(); t++) { offsets[t + 1] = offsets[t] + terms.get(t).width(); }
+    for (int t = 0; t < terms.size(); t++) {
+      offsets[t + 1] = offsets[t] + terms.get(t).width();
+    }
   }
 
   /** Returns the terms. */
-  public List<MatrixTerm> terms() { return Collections.unmodifiableList(terms); }
+  public List<MatrixTerm> terms() {
+    return Collections.unmodifiableList(terms);
+  }
 
   /** Returns a term's first column. */
-  public int offset(int term) { return offsets[term]; }
+  public int offset(int term) {
+    return offsets[term];
+  }
 
   /** Returns the number of columns. */
-  public int width() { return offsets[terms.size()]; }
+  public int width() {
+    return offsets[terms.size()];
+  }
 
   /** Returns the columns' names. */
-  public List<String> names() { return terms.stream().flatMap(term -> term.names().stream()).toList(); }
+  public List<String> names() {
+    return terms.stream().flatMap(term -> term.names().stream()).toList();
+  }
 
   /** Returns, for each term, the positions of its factors' variables in a list. */
   public int[][] slots(List<String> variables) {
-    return terms.stream().map(term -> term.parts().stream().mapToInt(part -> variables.indexOf(part.factor().variable())).toArray()).toArray(int[][]::new);
+    return terms.stream()
+        .map(
+            term ->
+                term.parts().stream()
+                    .mapToInt(part -> variables.indexOf(part.factor().variable()))
+                    .toArray())
+        .toArray(int[][]::new);
   }
 
   /** Returns the slopes of the uncentred columns, followed by the constant that is left over. */
@@ -84,11 +118,21 @@ public final class ModelMatrix implements Serializable {
     columnOf.put(Set.of(), width());
     forEachColumn((column, parts, labels) -> columnOf.put(Set.copyOf(labels), column));
     double[] raw = new double[width() + 1];
-    forEachColumn((column, parts, labels) -> expand(parts, labels, 0, List.of(), slopes[column], (lower, value) -> raw[Objects.requireNonNull(columnOf.get(lower))] += value));
+    forEachColumn(
+        (column, parts, labels) ->
+            expand(
+                parts,
+                labels,
+                0,
+                List.of(),
+                slopes[column],
+                (lower, value) -> raw[Objects.requireNonNull(columnOf.get(lower))] += value));
     return raw;
   }
 
-  private interface ColumnVisitor { void visit(int column, List<Part> parts, List<String> labels); }
+  private interface ColumnVisitor {
+    void visit(int column, List<Part> parts, List<String> labels);
+  }
 
   private void forEachColumn(ColumnVisitor visitor) {
     for (int t = 0; t < terms.size(); t++) {
@@ -106,7 +150,13 @@ public final class ModelMatrix implements Serializable {
   }
 
   /** Multiplies out each (x − c)ᵏ by the binomial theorem. */
-  private static void expand(List<Part> parts, List<String> labels, int next, List<String> chosen, double value, java.util.function.ObjDoubleConsumer<Set<String>> target) {
+  private static void expand(
+      List<Part> parts,
+      List<String> labels,
+      int next,
+      List<String> chosen,
+      double value,
+      java.util.function.ObjDoubleConsumer<Set<String>> target) {
     if (next == parts.size()) {
       target.accept(Set.copyOf(chosen), value);
       return;
@@ -116,7 +166,12 @@ public final class ModelMatrix implements Serializable {
     double coefficient = value;
     for (int power = factor.power(); power >= (part.centre() == 0 ? factor.power() : 0); power--) {
       List<String> more = new ArrayList<>(chosen);
-      if (power > 0) { more.add(part.kind() == Kind.NUMBER ? new Factor(factor.variable(), factor.log(), power).label() : labels.get(next)); }
+      if (power > 0) {
+        more.add(
+            part.kind() == Kind.NUMBER
+                ? new Factor(factor.variable(), factor.log(), power).label()
+                : labels.get(next));
+      }
       expand(parts, labels, next + 1, more, coefficient, target);
       coefficient *= -part.centre() * power / (factor.power() - power + 1);
     }
@@ -125,7 +180,11 @@ public final class ModelMatrix implements Serializable {
   /** As in R, a factor keeps its first level in a term whose margin is not in the model. */
   private static Part levels(Factor factor, Margin margin, boolean dropFirst) {
     if (factor.log() || factor.power() > 1) {
-      throw new InputException(factor.label() + " needs a continuous variable, but '" + factor.variable() + "' is categorical");
+      throw new InputException(
+          factor.label()
+              + " needs a continuous variable, but '"
+              + factor.variable()
+              + "' is categorical");
     }
     List<Integer> columns = new ArrayList<>(Collections.nCopies(margin.shares().size(), 0));
     List<String> labels = new ArrayList<>();
@@ -141,20 +200,42 @@ public final class ModelMatrix implements Serializable {
     double centre = factor.log() ? Math.log(margin.mean()) : margin.mean();
     // Any nearby centre serves. A float's 24 bits keep it the same however the sum was split up.
     double rounded = (float) centre;
-    return new Part(factor, Kind.NUMBER, centred && Double.isFinite(rounded) ? rounded : 0, List.of(), List.of(factor.label()));
+    return new Part(
+        factor,
+        Kind.NUMBER,
+        centred && Double.isFinite(rounded) ? rounded : 0,
+        List.of(),
+        List.of(factor.label()));
   }
 
-  /** Centring keeps a model's span if every term that multiplies out of it is in the model already. */
-  private static boolean canCentre(Factor centred, Formula formula, Set<Set<Factor>> present, Map<String, Margin> margins) {
+  /**
+   * Centring keeps a model's span if every term that multiplies out of it is in the model already.
+   */
+  private static boolean canCentre(
+      Factor centred, Formula formula, Set<Set<Factor>> present, Map<String, Margin> margins) {
     for (List<Factor> term : formula.terms()) {
-      List<Factor> uses = term.stream().filter(factor -> factor.variable().equals(centred.variable()) && factor.log() == centred.log()).toList();
-      if (uses.isEmpty()) { continue; }
-      if (uses.size() > 1 || !present.contains(lowered(term, uses.get(0)))) { return false; }
+      List<Factor> uses =
+          term.stream()
+              .filter(
+                  factor ->
+                      factor.variable().equals(centred.variable()) && factor.log() == centred.log())
+              .toList();
+      if (uses.isEmpty()) {
+        continue;
+      }
+      if (uses.size() > 1 || !present.contains(lowered(term, uses.get(0)))) {
+        return false;
+      }
       List<Factor> lower = List.copyOf(lowered(term, uses.get(0)));
       for (Factor factor : term) {
         Variable variable = Objects.requireNonNull(margins.get(factor.variable())).variable();
-        boolean codedAlike = present.contains(lowered(term, factor)) && present.contains(lowered(lower, factor));
-        if (variable.isCategorical() ? !codedAlike : term.size() > 1 && !variable.appliesIf().isEmpty()) { return false; }
+        boolean codedAlike =
+            present.contains(lowered(term, factor)) && present.contains(lowered(lower, factor));
+        if (variable.isCategorical()
+            ? !codedAlike
+            : term.size() > 1 && !variable.appliesIf().isEmpty()) {
+          return false;
+        }
       }
     }
     return true;
@@ -163,7 +244,9 @@ public final class ModelMatrix implements Serializable {
   private static Set<Factor> lowered(List<Factor> term, Factor factor) {
     Set<Factor> rest = new HashSet<>(term);
     rest.remove(factor);
-    if (factor.power() > 1) { rest.add(new Factor(factor.variable(), factor.log(), factor.power() - 1)); }
+    if (factor.power() > 1) {
+      rest.add(new Factor(factor.variable(), factor.log(), factor.power() - 1));
+    }
     return rest;
   }
 }

@@ -1,8 +1,8 @@
 package io.fracimp.models.engine;
 
-import java.util.Arrays;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.WeightedRows;
+import java.util.Arrays;
 
 /**
  * The weak penalty that keeps a separated model finite. It has two parts, whatever the family:
@@ -17,6 +17,11 @@ import io.fracimp.core.rows.WeightedRows;
  * <p>It is made once from the full sample, and stays the same in every replicate.
  */
 public final class Penalty {
+  /** The usual reason for the penalty. */
+  public static final String SEPARATED =
+      "a predictor separates its outcome or a level is empty, so its likelihood has no finite"
+          + " maximum";
+
   private static final double PRIOR_VARIANCE = 25;
 
   private final Structure model;
@@ -28,18 +33,29 @@ public final class Penalty {
   public Penalty(Structure model, Screening screening, WeightedRows rows) {
     this.model = model;
     this.rows = rows;
-    this.precision = Vectors.scaled(Vectors.product(screening.scales(), screening.scales()), 1 / PRIOR_VARIANCE);
+    this.precision =
+        Vectors.scaled(Vectors.product(screening.scales(), screening.scales()), 1 / PRIOR_VARIANCE);
     Arrays.fill(precision, 0, model.scalarCount(), 0);
-    double total = rows.sum(1, (block, weights, totals) -> totals[0] += Vectors.sum(model.on(block).totals(weights)))[0];
+    double total =
+        rows.sum(
+                1,
+                (block, weights, totals) ->
+                    totals[0] += Vectors.sum(model.on(block).totals(weights)))[0];
     this.share = 1 / (total * model.levelCount());
   }
 
   /** Returns whether a model can be penalised. */
-  public static boolean suits(Structure model) { return model.levelCount() > 1; }
+  public static boolean suits(Structure model) {
+    return model.levelCount() > 1;
+  }
 
   /** Returns the note for a model that is penalised for a reason. */
   public static String note(Structure model, String reason) {
-    return "The model for '" + model.outcome().name() + "' was fitted with a weak penalty, because " + reason + ".";
+    return "The model for '"
+        + model.outcome().name()
+        + "' was fitted with a weak penalty, because "
+        + reason
+        + ".";
   }
 
   /** Returns the penalty's value followed by its gradient. */
@@ -55,22 +71,33 @@ public final class Penalty {
   /** Returns the lower triangle of minus the penalty's Hessian. */
   public double[] information(double[] parameters) {
     double[] information = pass(rows, model, parameters, share, true);
-    for (int i = 0; i < precision.length; i++) { information[i * precision.length + i] += precision[i]; }
+    for (int i = 0; i < precision.length; i++) {
+      information[i * precision.length + i] += precision[i];
+    }
     return information;
   }
 
-  private static double[] pass(WeightedRows rows, Structure model, double[] parameters, double share, boolean second) {
+  private static double[] pass(
+      WeightedRows rows, Structure model, double[] parameters, double share, boolean second) {
     int size = model.size();
-    return rows.sum(second ? size * size : size + 1, (block, weights, totals) -> {
-      Sites sites = model.on(block);
-      double[] siteWeights = Vectors.scaled(sites.totals(weights), share);
-      double[][] predictors = sites.predictors(parameters);
-      double[] outcomes = new double[sites.count()];
-      for (int level = 0; level < model.levelCount(); level++) {
-        for (int site = 0; site < outcomes.length; site++) { outcomes[site] = siteWeights[site] == 0 ? Double.NaN : level; }
-        Evaluation evaluation = sites.evaluate(parameters, predictors, outcomes, !second);
-        if (second) { evaluation.addInformation(siteWeights, totals, 0, size); } else { evaluation.addSlope(siteWeights, totals); }
-      }
-    });
+    return rows.sum(
+        second ? size * size : size + 1,
+        (block, weights, totals) -> {
+          Sites sites = model.on(block);
+          double[] siteWeights = Vectors.scaled(sites.totals(weights), share);
+          double[][] predictors = sites.predictors(parameters);
+          double[] outcomes = new double[sites.count()];
+          for (int level = 0; level < model.levelCount(); level++) {
+            for (int site = 0; site < outcomes.length; site++) {
+              outcomes[site] = siteWeights[site] == 0 ? Double.NaN : level;
+            }
+            Evaluation evaluation = sites.evaluate(parameters, predictors, outcomes, !second);
+            if (second) {
+              evaluation.addInformation(siteWeights, totals, 0, size);
+            } else {
+              evaluation.addSlope(siteWeights, totals);
+            }
+          }
+        });
   }
 }

@@ -1,7 +1,7 @@
 package io.fracimp.models.engine;
 
-import io.fracimp.models.Distribution;
 import io.fracimp.core.math.Vectors;
+import io.fracimp.models.Distribution;
 
 /**
  * The cumulative logit model with one exponential per site. Between cuts a &lt; b the probability
@@ -10,13 +10,18 @@ import io.fracimp.core.math.Vectors;
 public final class ProportionalOddsKernel extends Kernel {
   private static final long serialVersionUID = 1L;
 
-  /** Beyond this, the products of exponentials could overflow, and the general kernel takes over. */
+  /**
+   * Beyond this, the products of exponentials could overflow, and the general kernel takes over.
+   */
   private static final double LARGEST = 150;
 
   /** Creates the kernel of a parallel cumulative logit distribution. */
-  public ProportionalOddsKernel(Distribution distribution) { super(distribution); }
+  public ProportionalOddsKernel(Distribution distribution) {
+    super(distribution);
+  }
 
-  @Override void evaluate(Batch batch) {
+  @Override
+  void evaluate(Batch batch) {
     if (!isOrdinary(batch)) {
       super.evaluate(batch);
       return;
@@ -27,7 +32,9 @@ public final class ProportionalOddsKernel extends Kernel {
     boolean withGradient = batch.gradient.length > 0;
     double[][] byCut = withGradient ? padded(batch.gradient, cuts) : batch.gradient;
     for (int site = 0; site < predictor.length; site++) {
-      if (Double.isNaN(batch.outcomes[site])) { continue; }
+      if (Double.isNaN(batch.outcomes[site])) {
+        continue;
+      }
       int level = (int) batch.outcomes[site];
       double odds = Math.exp(predictor[site]);
       double lower = levels.lowerOdds[level];
@@ -45,7 +52,9 @@ public final class ProportionalOddsKernel extends Kernel {
     }
   }
 
-  @Override void curvature(Batch batch, double[] weights, double[] matrix, int corner, int stride, double[][][] mixed) {
+  @Override
+  void curvature(
+      Batch batch, double[] weights, double[] matrix, int corner, int stride, double[][][] mixed) {
     if (!isOrdinary(batch)) {
       super.curvature(batch, weights, matrix, corner, stride, mixed);
       return;
@@ -55,7 +64,9 @@ public final class ProportionalOddsKernel extends Kernel {
     double[][] byCut = padded(mixed[0], cuts);
     double[] levelWeights = new double[cuts + 1];
     for (int site = 0; site < weights.length; site++) {
-      if (Double.isNaN(batch.outcomes[site])) { continue; }
+      if (Double.isNaN(batch.outcomes[site])) {
+        continue;
+      }
       int level = (int) batch.outcomes[site];
       double odds = Math.exp(batch.predictors[0][site]);
       double lower = levels.lowerOdds[level];
@@ -91,11 +102,15 @@ public final class ProportionalOddsKernel extends Kernel {
   private static boolean isOrdinary(Batch batch) {
     double previous = -LARGEST;
     for (double cut : batch.scalars) {
-      if (!(cut > previous && cut < LARGEST)) { return false; }
+      if (!(cut > previous && cut < LARGEST)) {
+        return false;
+      }
       previous = cut;
     }
     for (double value : batch.predictors[0]) {
-      if (!(Math.abs(value) < LARGEST)) { return false; }
+      if (!(Math.abs(value) < LARGEST)) {
+        return false;
+      }
     }
     return true;
   }

@@ -1,36 +1,42 @@
 package io.fracimp.models.engine;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.fracimp.core.Notes;
-import java.io.Serializable;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.WeightedRows;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
- * What the rows say of a model's columns before any fit: which must be dropped, and how far each varies.
+ * What the rows say of a model's columns before any fit: which must be dropped, and how far each
+ * varies.
  *
- * @param fixed the parameters that stay at zero, because their column is constant or collinear with earlier ones
+ * @param fixed the parameters that stay at zero, because their column is constant or collinear with
+ *     earlier ones
  * @param scales for each parameter, the change in a linear predictor that a unit step in it makes:
  *     one for a scalar or an indicator, and two standard deviations for a covariate
  * @param dropped the names of the dropped columns
  */
-public record Screening(boolean[] fixed, double[] scales, List<String> dropped) implements Serializable {
+public record Screening(boolean[] fixed, double[] scales, List<String> dropped)
+    implements Serializable {
   /** A column is collinear if earlier ones explain all but this share of its sum of squares. */
   private static final double UNEXPLAINED = 1e-10;
 
   /** Screens a model's columns on the rows that have all its variables. */
   public static Screening of(Structure model, WeightedRows rows) {
     int size = model.matrix().width() + 1;
-    double[] gram = rows.sum(size * size, (block, weights, totals) -> {
-      Sites sites = model.on(block);
-      double[] siteWeights = sites.totals(weights);
-      totals[0] += Vectors.sum(siteWeights);
-      sites.addColumnTotals(siteWeights, totals, size, size);
-      sites.addCrossProducts(siteWeights, totals, size + 1, size);
-    });
+    double[] gram =
+        rows.sum(
+            size * size,
+            (block, weights, totals) -> {
+              Sites sites = model.on(block);
+              double[] siteWeights = sites.totals(weights);
+              totals[0] += Vectors.sum(siteWeights);
+              sites.addColumnTotals(siteWeights, totals, size, size);
+              sites.addCrossProducts(siteWeights, totals, size + 1, size);
+            });
     boolean[] aliased = aliased(gram.clone(), size);
     boolean[] fixed = new boolean[model.size()];
     double[] scales = new double[model.size()];
@@ -40,33 +46,52 @@ public record Screening(boolean[] fixed, double[] scales, List<String> dropped) 
     for (MatrixTerm term : model.matrix().terms()) {
       for (String name : term.names()) {
         double mean = gram[column * size] / gram[0];
-        double spread = Math.sqrt(Math.max(0, gram[column * size + column] / gram[0] - mean * mean));
+        double spread =
+            Math.sqrt(Math.max(0, gram[column * size + column] / gram[0] - mean * mean));
         for (int k = 0; k < model.predictorCount(); k++) {
           fixed[model.slopeStart(k) + column - 1] = aliased[column];
-          scales[model.slopeStart(k) + column - 1] = term.has(MatrixTerm.Kind.NUMBER) && !aliased[column] ? 2 * spread : 1;
+          scales[model.slopeStart(k) + column - 1] =
+              term.has(MatrixTerm.Kind.NUMBER) && !aliased[column] ? 2 * spread : 1;
         }
-        // The column for "does not apply" is ours, and is collinear by design when the filter is a predictor.
-        if (aliased[column++] && !term.has(MatrixTerm.Kind.SKIPPED) && model.size() > 0) { dropped.add(name); }
+        // The column for "does not apply" is ours, and is collinear by design when the filter is a
+        // predictor.
+        if (aliased[column++] && !term.has(MatrixTerm.Kind.SKIPPED) && model.size() > 0) {
+          dropped.add(name);
+        }
       }
     }
-    if (!model.outcome().isCategorical()) { Arrays.fill(scales, 0); }
+    if (!model.outcome().isCategorical()) {
+      Arrays.fill(scales, 0);
+    }
     return new Screening(fixed, scales, dropped);
   }
 
   /** Returns the largest change in a linear predictor that a step in one parameter makes. */
   public double stepSize(double[] step) {
     double largest = 0;
-    for (int i = 0; i < scales.length; i++) { largest = Math.max(largest, Math.abs(step[i]) * scales[i]); }
+    for (int i = 0; i < scales.length; i++) {
+      largest = Math.max(largest, Math.abs(step[i]) * scales[i]);
+    }
     return largest;
   }
 
   /** Returns the number of parameters that are fitted. */
-  public int free() { return (int) IntStream.range(0, fixed.length).filter(i -> !fixed[i]).count(); }
+  public int free() {
+    return (int) IntStream.range(0, fixed.length).filter(i -> !fixed[i]).count();
+  }
 
   /** Adds a note on the dropped columns, if there are any. */
   public void note(Structure model, Notes notes) {
     if (!dropped.isEmpty()) {
-      notes.add("In the model " + model.formula() + ", " + String.join(", ", dropped.subList(0, Math.min(12, dropped.size()))) + (dropped.size() > 12 ? " and " + (dropped.size() - 12) + " more" : "") + " had to be dropped: constant, or collinear with other predictors, where '" + model.outcome().name() + "' is known.");
+      notes.add(
+          "In the model "
+              + model.formula()
+              + ", "
+              + String.join(", ", dropped.subList(0, Math.min(12, dropped.size())))
+              + (dropped.size() > 12 ? " and " + (dropped.size() - 12) + " more" : "")
+              + " had to be dropped: constant, or collinear with other predictors, where '"
+              + model.outcome().name()
+              + "' is known.");
     }
   }
 
@@ -76,7 +101,9 @@ public record Screening(boolean[] fixed, double[] scales, List<String> dropped) 
     for (int i = 0; i < size; i++) {
       for (int j = 0; j <= i; j++) {
         double rest = gram[i * size + j];
-        for (int k = 0; k < j; k++) { rest -= gram[i * size + k] * gram[j * size + k]; }
+        for (int k = 0; k < j; k++) {
+          rest -= gram[i * size + k] * gram[j * size + k];
+        }
         aliased[i] = j == i && !(rest > UNEXPLAINED * gram[i * size + i]);
         gram[i * size + j] = aliased[j] ? 0 : j == i ? Math.sqrt(rest) : rest / gram[j * size + j];
       }

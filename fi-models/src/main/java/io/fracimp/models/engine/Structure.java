@@ -1,20 +1,22 @@
 package io.fracimp.models.engine;
 
-import java.util.Arrays;
-import io.fracimp.models.Distribution;
 import io.fracimp.core.Formula;
-import java.util.function.Function;
 import io.fracimp.core.InputException;
-import java.util.List;
-import io.fracimp.core.rows.Memo;
-import io.fracimp.models.Model;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.fracimp.core.rows.Rows;
-import java.io.Serializable;
 import io.fracimp.core.Variable;
+import io.fracimp.core.rows.Memo;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.models.Distribution;
+import io.fracimp.models.Model;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** What the engine knows of a model: its matrix, its distribution and the layout of its parameters. */
+/**
+ * What the engine knows of a model: its matrix, its distribution and the layout of its parameters.
+ */
 public final class Structure implements Serializable {
   private static final long serialVersionUID = 1L;
   private static volatile @Nullable Function<Model, Structure> opener;
@@ -30,9 +32,17 @@ public final class Structure implements Serializable {
   private final int[][] predictorSlots;
   private final Kernel kernel;
   private final Serializable key = Memo.newKey();
+  private final Serializable varyingKey = Memo.newKey();
 
-  /** Creates the structure; {@code levels} are the declared positions of the distribution's levels. */
-  public Structure(Formula formula, Variable outcome, int[] levels, Distribution distribution, ModelMatrix matrix) {
+  /**
+   * Creates the structure; {@code levels} are the declared positions of the distribution's levels.
+   */
+  public Structure(
+      Formula formula,
+      Variable outcome,
+      int[] levels,
+      Distribution distribution,
+      ModelMatrix matrix) {
     this.formula = formula;
     this.outcome = outcome;
     this.levels = levels;
@@ -41,7 +51,8 @@ public final class Structure implements Serializable {
     this.scalarCount = distribution.scalars().size();
     this.predictorCount = distribution.predictors().size();
     this.predictorSlots = matrix.slots(formula.predictors());
-    this.kernel = distribution instanceof Kernel.Source source ? source.kernel() : new Kernel(distribution);
+    this.kernel =
+        distribution instanceof Kernel.Source source ? source.kernel() : new Kernel(distribution);
     this.levelOfCode = new int[outcome.levels().size()];
     Arrays.setAll(levelOfCode, code -> Arrays.binarySearch(levels, code));
     checkSize(size(), "the model " + formula + " has");
@@ -50,50 +61,125 @@ public final class Structure implements Serializable {
   /** Refuses a fit whose information matrix would be too large. */
   public static void checkSize(int parameters, String subject) {
     if (parameters > ModelMatrix.MAX_COLUMNS) {
-      throw new InputException(subject + " " + parameters + " parameters, past the limit of " + ModelMatrix.MAX_COLUMNS + "; use fewer predictors or levels");
+      throw new InputException(
+          subject
+              + " "
+              + parameters
+              + " parameters, past the limit of "
+              + ModelMatrix.MAX_COLUMNS
+              + "; use fewer predictors or levels");
     }
   }
 
   /** Lets {@link Model} hand its structure to the engine without exporting it. */
-  public static void openWith(Function<Model, Structure> function) { opener = function; }
+  public static void openWith(Function<Model, Structure> function) {
+    opener = function;
+  }
 
   /** Returns a model's structure. */
-  public static Structure of(Model model) { return Objects.requireNonNull(opener).apply(model); }
+  public static Structure of(Model model) {
+    return Objects.requireNonNull(opener).apply(model);
+  }
 
   /** Returns the model laid over some rows. */
-  public Sites on(Rows rows) { return rows.memo().get(key, () -> new Sites(this, rows)); }
+  public Sites on(Rows rows) {
+    return rows.memo().get(key, () -> new Sites(this, rows, false));
+  }
+
+  /**
+   * Returns only the sites that differ among a unit's rows: the others cancel from fractional
+   * weights.
+   */
+  public Sites whereVarying(Rows rows) {
+    return rows.memo().get(varyingKey, () -> new Sites(this, rows, true));
+  }
+
+  /**
+   * Returns this model with the terms that use some predictors left empty, so that their slopes
+   * stay at zero.
+   */
+  public Structure ignoring(List<String> predictors) {
+    return new Structure(formula.without(predictors), outcome, levels, distribution, matrix);
+  }
 
   /** Frees what {@link #on} keeps. */
-  public void forget(Rows rows) { rows.memo().forget(key); }
+  public void forget(Rows rows) {
+    rows.memo().forget(key);
+  }
 
-  public Formula formula() { return formula; }
-  public Variable outcome() { return outcome; }
-  public Distribution distribution() { return distribution; }
-  public ModelMatrix matrix() { return matrix; }
-  public int scalarCount() { return scalarCount; }
-  public int predictorCount() { return predictorCount; }
-  public int levelCount() { return levels.length; }
-  public int size() { return slopeStart(predictorCount); }
-  public int[][] predictorSlots() { return predictorSlots; }
-  Kernel kernel() { return kernel; }
+  public Formula formula() {
+    return formula;
+  }
+
+  public Variable outcome() {
+    return outcome;
+  }
+
+  public Distribution distribution() {
+    return distribution;
+  }
+
+  public ModelMatrix matrix() {
+    return matrix;
+  }
+
+  public int scalarCount() {
+    return scalarCount;
+  }
+
+  public int predictorCount() {
+    return predictorCount;
+  }
+
+  public int levelCount() {
+    return levels.length;
+  }
+
+  public int size() {
+    return slopeStart(predictorCount);
+  }
+
+  public int[][] predictorSlots() {
+    return predictorSlots;
+  }
+
+  Kernel kernel() {
+    return kernel;
+  }
 
   /** Returns where a slope vector starts among the parameters. */
-  public int slopeStart(int predictor) { return scalarCount + predictor * matrix.width(); }
+  public int slopeStart(int predictor) {
+    return scalarCount + predictor * matrix.width();
+  }
 
-  public double[] scalars(double[] parameters) { return Arrays.copyOf(parameters, scalarCount); }
+  public double[] scalars(double[] parameters) {
+    return Arrays.copyOf(parameters, scalarCount);
+  }
 
   /** Returns the declared position of one of the distribution's levels. */
-  public int code(int level) { return levels[level]; }
+  public int code(int level) {
+    return levels[level];
+  }
 
-  /** Returns a cell as the distribution's outcome, or NaN if it has no value or a level that is left out. */
+  /**
+   * Returns a cell as the distribution's outcome, or NaN if it has no value or a level that is left
+   * out.
+   */
   public double outcomeOf(double cell) {
-    if (!Double.isFinite(cell)) { return Double.NaN; }
-    if (levelOfCode.length == 0) { return cell; }
+    if (!Double.isFinite(cell)) {
+      return Double.NaN;
+    }
+    if (levelOfCode.length == 0) {
+      return cell;
+    }
     int level = levelOfCode[(int) cell];
     return level < 0 ? Double.NaN : level;
   }
 
-  /** Writes x′β of each slope vector for one row, whose variables are the cells at {@link ModelMatrix#slots}. */
+  /**
+   * Writes x′β of each slope vector for one row, whose variables are the cells at {@link
+   * ModelMatrix#slots}.
+   */
   public void predictors(double[] parameters, double[] cells, int[][] slots, double[] predictors) {
     Arrays.fill(predictors, 0);
     List<MatrixTerm> terms = matrix.terms();
@@ -102,8 +188,12 @@ public final class Structure implements Serializable {
       int column = term.column(cells, slots[t]);
       if (column > 0) {
         double value = term.value(cells, slots[t]);
-        if (!Double.isFinite(value)) { throw term.undefinedAt("in the model " + formula); }
-        for (int k = 0; k < predictorCount; k++) { predictors[k] += value * parameters[slopeStart(k) + matrix.offset(t) + column - 1]; }
+        if (!Double.isFinite(value)) {
+          throw term.undefinedAt("in the model " + formula);
+        }
+        for (int k = 0; k < predictorCount; k++) {
+          predictors[k] += value * parameters[slopeStart(k) + matrix.offset(t) + column - 1];
+        }
       }
     }
   }

@@ -1,9 +1,9 @@
 package io.fracimp.models.engine;
 
+import io.fracimp.core.math.Vectors;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
-import io.fracimp.core.math.Vectors;
 
 /**
  * A term's entries for a run of units or rows.
@@ -13,7 +13,8 @@ import io.fracimp.core.math.Vectors;
  */
 record TermData(int width, int @Nullable [] columns, double @Nullable [] values) {
   /** Works out the entries from each factor's cells. */
-  static TermData of(MatrixTerm term, Function<String, double[]> cellsOf, IntFunction<String> place) {
+  static TermData of(
+      MatrixTerm term, Function<String, double[]> cellsOf, IntFunction<String> place) {
     int[] columns = null;
     double[] values = null;
     int stride = 1;
@@ -22,7 +23,9 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
       if (part.kind() == MatrixTerm.Kind.NUMBER) {
         for (int i = 0; i < cells.length; i++) {
           cells[i] = part.value(cells[i]) * (values == null ? 1 : values[i]);
-          if (!Double.isFinite(cells[i])) { throw term.undefinedAt(place.apply(i)); }
+          if (!Double.isFinite(cells[i])) {
+            throw term.undefinedAt(place.apply(i));
+          }
         }
         values = cells;
       } else {
@@ -39,20 +42,31 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
     return new TermData(term.width(), columns, values);
   }
 
-  int column(int i) { return columns == null ? 1 : columns[i]; }
+  int column(int i) {
+    return columns == null ? 1 : columns[i];
+  }
 
-  double value(int i) { return values == null ? 1 : values[i]; }
+  double value(int i) {
+    return values == null ? 1 : values[i];
+  }
 
   /** Returns the entries at some positions. */
   TermData gather(int[] positions, int from, int to) {
     int[] someColumns = columns == null ? null : new int[to - from];
     double[] someValues = values == null ? null : new double[to - from];
-    for (int i = from; someColumns != null && i < to; i++) { someColumns[i - from] = column(positions[i]); }
-    for (int i = from; someValues != null && i < to; i++) { someValues[i - from] = value(positions[i]); }
+    for (int i = from; someColumns != null && i < to; i++) {
+      someColumns[i - from] = column(positions[i]);
+    }
+    for (int i = from; someValues != null && i < to; i++) {
+      someValues[i - from] = value(positions[i]);
+    }
     return new TermData(width, someColumns, someValues);
   }
 
-  /** Adds the term times its slopes to each entry of {@code target}; {@code at} picks the entries, if given. */
+  /**
+   * Adds the term times its slopes to each entry of {@code target}; {@code at} picks the entries,
+   * if given.
+   */
   void addProduct(double[] parameters, int start, int @Nullable [] at, double[] target) {
     if (columns == null && values != null && at == null) {
       Vectors.addScaled(target, parameters[start], values);
@@ -66,7 +80,10 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
     }
   }
 
-  /** Adds each column's inner product with {@code weights} to the totals from {@code start}, {@code stride} apart. */
+  /**
+   * Adds each column's inner product with {@code weights} to the totals from {@code start}, {@code
+   * stride} apart.
+   */
   void addTotals(double[] weights, int @Nullable [] at, double[] totals, int start, int stride) {
     if (columns == null && values != null && at == null) {
       totals[start] += Vectors.dot(weights, values);
@@ -77,11 +94,15 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
       int entry = at == null ? i : at[i];
       sums[column(entry)] += weights[i] * value(entry);
     }
-    for (int column = 0; column < width; column++) { totals[start + column * stride] += sums[column + 1]; }
+    for (int column = 0; column < width; column++) {
+      totals[start + column * stride] += sums[column + 1];
+    }
   }
 
   /** Returns {@code weights} times this term's values. */
-  double[] weigh(double[] weights) { return values == null ? weights : Vectors.product(weights, values); }
+  double[] weigh(double[] weights) {
+    return values == null ? weights : Vectors.product(weights, values);
+  }
 
   /**
    * Adds this term's weighted cross-products with another to a matrix, from {@code corner}.
@@ -96,7 +117,9 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
     for (int i = 0; i < weighed.length; i++) {
       int own = columns[i];
       int theirs = other.column(i);
-      if (own > 0 && theirs > 0) { matrix[corner + (own - 1) * stride + theirs - 1] += weighed[i] * other.value(i); }
+      if (own > 0 && theirs > 0) {
+        matrix[corner + (own - 1) * stride + theirs - 1] += weighed[i] * other.value(i);
+      }
     }
   }
 }

@@ -1,43 +1,72 @@
 package io.fracimp.models.engine;
 
-import java.util.Arrays;
 import io.fracimp.core.math.LinearSolver;
-import org.jspecify.annotations.Nullable;
 import io.fracimp.core.math.Objective;
-import java.util.Optional;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.WeightedRows;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One model's log-likelihood on weighted rows, with any penalty.
  *
  * @param scale multiplies the weights so that a unit weighs one on average
  */
-public record WeightedLikelihood(Structure model, Screening screening, WeightedRows rows, double scale, @Nullable Penalty penalty) implements Objective {
-  @Override public Slope at(double[] point) {
+public record WeightedLikelihood(
+    Structure model,
+    Screening screening,
+    WeightedRows rows,
+    double scale,
+    @Nullable Penalty penalty)
+    implements Objective {
+  @Override
+  public Slope at(double[] point) {
     Structure structure = model;
-    double[] slope = Vectors.scaled(rows.sum(point.length + 1, (block, weights, totals) -> {
-      Sites sites = structure.on(block);
-      double[] siteWeights = sites.totals(weights);
-      sites.evaluate(point, siteWeights).addSlope(siteWeights, totals);
-    }), scale);
-    if (penalty != null) { Vectors.addScaled(slope, 1, penalty.slope(point)); }
+    double[] slope =
+        Vectors.scaled(
+            rows.sum(
+                point.length + 1,
+                (block, weights, totals) -> {
+                  Sites sites = structure.on(block);
+                  double[] siteWeights = sites.totals(weights);
+                  sites.evaluate(point, siteWeights).addSlope(siteWeights, totals);
+                }),
+            scale);
+    if (penalty != null) {
+      Vectors.addScaled(slope, 1, penalty.slope(point));
+    }
     return new Slope(slope[0], Arrays.copyOfRange(slope, 1, slope.length));
   }
 
   /** Returns the lower triangle of minus the Hessian. */
   public double[] information(double[] point) {
     Structure structure = model;
-    double[] information = Vectors.scaled(rows.sum(point.length * point.length, (block, weights, totals) -> {
-      Sites sites = structure.on(block);
-      double[] siteWeights = sites.totals(weights);
-      sites.evaluate(point, siteWeights).addInformation(siteWeights, totals, 0, point.length);
-    }), scale);
-    if (penalty != null) { Vectors.addScaled(information, 1, penalty.information(point)); }
+    double[] information =
+        Vectors.scaled(
+            rows.sum(
+                point.length * point.length,
+                (block, weights, totals) -> {
+                  Sites sites = structure.on(block);
+                  double[] siteWeights = sites.totals(weights);
+                  sites
+                      .evaluate(point, siteWeights)
+                      .addInformation(siteWeights, totals, 0, point.length);
+                }),
+            scale);
+    if (penalty != null) {
+      Vectors.addScaled(information, 1, penalty.information(point));
+    }
     return information;
   }
 
-  @Override public Optional<LinearSolver> curvature(double[] point) { return LinearSolver.damped(information(point), screening.fixed()); }
+  @Override
+  public Optional<LinearSolver> curvature(double[] point) {
+    return LinearSolver.damped(information(point), screening.fixed());
+  }
 
-  @Override public double stepSize(double[] step) { return screening.stepSize(step); }
+  @Override
+  public double stepSize(double[] step) {
+    return screening.stepSize(step);
+  }
 }

@@ -1,29 +1,54 @@
 package io.fracimp.models.family;
 
+import io.fracimp.core.Options;
+import io.fracimp.core.math.Vectors;
 import io.fracimp.models.Distribution;
 import io.fracimp.models.LinkFunction;
 import io.fracimp.models.Margin;
 import org.jspecify.annotations.Nullable;
-import io.fracimp.core.Options;
-import io.fracimp.core.math.Vectors;
 
 /** P(Y = j | Y is j or j + 1) = G(α<sub>j</sub> − x′β). */
 public final class AdjacentCategory extends OrdinalFamily {
   private static final long serialVersionUID = 1L;
 
-  @Override public String name() { return "adjacent-category"; }
-  @Override public String summary() { return "P(Y = j | Y is j or j + 1) = G(cut j - x'b)"; }
-  @Override public Distribution bind(Margin outcome, LinkFunction link, Options options) { return new Bound(outcome, link, options); }
+  @Override
+  public String name() {
+    return "adjacent-category";
+  }
+
+  @Override
+  public String summary() {
+    return "P(Y = j | Y is j or j + 1) = G(cut j - x'b)";
+  }
+
+  @Override
+  public Distribution bind(Margin outcome, LinkFunction link, Options options) {
+    return new Bound(outcome, link, options);
+  }
 
   private static final class Bound extends Thresholds {
     private static final long serialVersionUID = 1L;
 
-    Bound(Margin margin, LinkFunction link, Options options) { super(margin, link, options); }
+    Bound(Margin margin, LinkFunction link, Options options) {
+      super(margin, link, options);
+    }
 
-    @Override double chance(double[] shares, int cut) { return shares[cut] / (shares[cut] + shares[cut + 1]); }
+    @Override
+    double chance(double[] shares, int cut) {
+      return shares[cut] / (shares[cut] + shares[cut + 1]);
+    }
 
-    /** With λ = log G − log(1 − G) at each cut, log P(j) is the sum of λ from cut j up, less a constant. */
-    @Override double evaluate(double[] scalars, double[] predictors, int level, double @Nullable [] gradient, double @Nullable [] hessian) {
+    /**
+     * With λ = log G − log(1 − G) at each cut, log P(j) is the sum of λ from cut j up, less a
+     * constant.
+     */
+    @Override
+    double evaluate(
+        double[] scalars,
+        double[] predictors,
+        int level,
+        double @Nullable [] gradient,
+        double @Nullable [] hessian) {
       double[] logs = new double[cuts + 1];
       double[] first = new double[cuts];
       double[] second = new double[cuts];
@@ -42,7 +67,9 @@ public final class AdjacentCategory extends OrdinalFamily {
       }
       double own = logs[level];
       double logP = own - Vectors.softmax(logs, 0, cuts + 1);
-      if (gradient == null) { return logP; }
+      if (gradient == null) {
+        return logP;
+      }
       double[] atMost = logs;
       for (int cut = 0; cut < cuts; cut++) {
         atMost[cut] += cut == 0 ? 0 : atMost[cut - 1];

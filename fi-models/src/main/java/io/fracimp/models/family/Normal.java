@@ -1,17 +1,17 @@
 package io.fracimp.models.family;
 
-import io.fracimp.models.Distribution;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Variable;
 import io.fracimp.core.math.Distributions;
+import io.fracimp.models.Distribution;
 import io.fracimp.models.LinkFunction;
-import java.util.List;
 import io.fracimp.models.Margin;
 import io.fracimp.models.ModelFamily;
-import org.jspecify.annotations.Nullable;
-import io.fracimp.core.Option;
-import java.util.Optional;
-import io.fracimp.core.Options;
 import io.fracimp.models.Parameter;
-import io.fracimp.core.Variable;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The normal linear model, for the outcome or its logarithm. With bounds the distribution is
@@ -20,21 +20,44 @@ import io.fracimp.core.Variable;
 public final class Normal implements ModelFamily {
   private static final long serialVersionUID = 1L;
 
-  @Override public String name() { return "normal"; }
-  @Override public String summary() { return "linear model with normal errors; the default for continuous variables"; }
-  @Override public boolean supports(Variable outcome) { return !outcome.isCategorical(); }
-  @Override public boolean isDefaultFor(Variable.Type type) { return type == Variable.Type.CONTINUOUS; }
-
-  @Override public List<Option> options() {
-    return List.of(new Option("scale", "identity (default), or log for a positive, skewed outcome"),
-        new Option("lower", "the least possible value"), new Option("upper", "the greatest possible value"));
+  @Override
+  public String name() {
+    return "normal";
   }
 
-  @Override public Distribution bind(Margin outcome, LinkFunction link, Options options) {
+  @Override
+  public String summary() {
+    return "linear model with normal errors; the default for continuous variables";
+  }
+
+  @Override
+  public boolean supports(Variable outcome) {
+    return !outcome.isCategorical();
+  }
+
+  @Override
+  public boolean isDefaultFor(Variable.Type type) {
+    return type == Variable.Type.CONTINUOUS;
+  }
+
+  @Override
+  public List<Option> options() {
+    return List.of(
+        new Option("scale", "identity (default), or log for a positive, skewed outcome"),
+        new Option("lower", "the least possible value"),
+        new Option("upper", "the greatest possible value"));
+  }
+
+  @Override
+  public Distribution bind(Margin outcome, LinkFunction link, Options options) {
     boolean log = options.choice("scale", "identity", "log").equals("log");
-    double lower = Math.max(options.number("lower", Double.NEGATIVE_INFINITY), log ? 0 : Double.NEGATIVE_INFINITY);
+    double lower =
+        Math.max(
+            options.number("lower", Double.NEGATIVE_INFINITY), log ? 0 : Double.NEGATIVE_INFINITY);
     double upper = options.number("upper", Double.POSITIVE_INFINITY);
-    if (!(lower < upper)) { throw options.error("upper", "must be above " + lower); }
+    if (!(lower < upper)) {
+      throw options.error("upper", "must be above " + lower);
+    }
     double mean = outcome.mean();
     double spread = outcome.standardDeviation();
     if (log) {
@@ -45,21 +68,47 @@ public final class Normal implements ModelFamily {
     return new Bound(log, lower, upper, mean, Math.log(spread));
   }
 
-  private record Bound(boolean log, double lower, double upper, double marginalMean, double marginalLogSigma) implements Distribution {
-    @Override public List<Parameter> scalars() { return List.of(Parameter.named("(Intercept)"), new Parameter("sigma", true)); }
+  private record Bound(
+      boolean log, double lower, double upper, double marginalMean, double marginalLogSigma)
+      implements Distribution {
+    @Override
+    public List<Parameter> scalars() {
+      return List.of(Parameter.named("(Intercept)"), new Parameter("sigma", true));
+    }
 
-    @Override public double[] start() { return new double[] {marginalMean, marginalLogSigma}; }
+    @Override
+    public double[] start() {
+      return new double[] {marginalMean, marginalLogSigma};
+    }
 
-    @Override public Optional<double[]> absorb(double[] scalars, double[] offsets) { return Optional.of(new double[] {scalars[0] + offsets[0], scalars[1]}); }
+    @Override
+    public Optional<double[]> absorb(double[] scalars, double[] offsets) {
+      return Optional.of(new double[] {scalars[0] + offsets[0], scalars[1]});
+    }
 
     /** Rules out a perfect fit, whose sigma would be rounding error, and a sigma that runs away. */
-    @Override public boolean isValid(double[] scalars, double[] predictors) { return scalars[1] > marginalLogSigma - 16 && scalars[1] < marginalLogSigma + 5; }
+    @Override
+    public boolean isValid(double[] scalars, double[] predictors) {
+      return scalars[1] > marginalLogSigma - 16 && scalars[1] < marginalLogSigma + 5;
+    }
 
-    @Override public boolean allows(double outcome) { return outcome >= lower && outcome <= upper && !(log && outcome == 0); }
+    @Override
+    public boolean allows(double outcome) {
+      return outcome >= lower && outcome <= upper && !(log && outcome == 0);
+    }
 
-    @Override public double logProbability(double[] scalars, double[] predictors, double outcome) { return derivatives(scalars, predictors, outcome, new double[3], null); }
+    @Override
+    public double logProbability(double[] scalars, double[] predictors, double outcome) {
+      return derivatives(scalars, predictors, outcome, new double[3], null);
+    }
 
-    @Override public double derivatives(double[] scalars, double[] predictors, double outcome, double[] gradient, double @Nullable [] hessian) {
+    @Override
+    public double derivatives(
+        double[] scalars,
+        double[] predictors,
+        double outcome,
+        double[] gradient,
+        double @Nullable [] hessian) {
       double mean = scalars[0] + predictors[0];
       double sigma = Math.exp(scalars[1]);
       double y = scaled(outcome);
@@ -81,27 +130,36 @@ public final class Normal implements ModelFamily {
       if (hessian != null) {
         double byMean = (-1 + m[1] + m[0] * m[0]) / (sigma * sigma);
         double mixed = (-2 * z - m[0] + m[2] + m[0] * m[1]) / sigma;
-        for (int i = 0; i < 9; i++) { hessian[i] = i % 2 == 0 ? byMean : mixed; }
+        for (int i = 0; i < 9; i++) {
+          hessian[i] = i % 2 == 0 ? byMean : mixed;
+        }
         hessian[4] = -2 * z * z - m[1] + m[3] + m[1] * m[1];
       }
       return logP;
     }
 
-    @Override public double quantile(double[] scalars, double[] predictors, double probability) {
+    @Override
+    public double quantile(double[] scalars, double[] predictors, double probability) {
       double mean = scalars[0] + predictors[0];
       double sigma = Math.exp(scalars[1]);
       double a = (scaled(lower) - mean) / sigma;
       double b = (scaled(upper) - mean) / sigma;
-      double y = mean + sigma * (a + b > 0 ? -between(-b, -a, 1 - probability) : between(a, b, probability));
+      double y =
+          mean
+              + sigma
+                  * (a + b > 0 ? -between(-b, -a, 1 - probability) : between(a, b, probability));
       return Math.max(lower, Math.min(upper, log ? Math.exp(y) : y));
     }
 
-    private double scaled(double value) { return log ? Math.log(value) : value; }
+    private double scaled(double value) {
+      return log ? Math.log(value) : value;
+    }
 
     private static double between(double a, double b, double probability) {
       double logUpper = Distributions.normalLogCdf(b);
       double ratio = Math.exp(Distributions.normalLogCdf(a) - logUpper);
-      return Distributions.normalQuantileOfLog(logUpper + Math.log(ratio + probability * (1 - ratio)));
+      return Distributions.normalQuantileOfLog(
+          logUpper + Math.log(ratio + probability * (1 - ratio)));
     }
 
     private static double logMass(double a, double b) {

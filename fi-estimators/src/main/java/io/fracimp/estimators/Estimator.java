@@ -1,0 +1,40 @@
+package io.fracimp.estimators;
+
+import io.fracimp.core.Notes;
+import io.fracimp.core.Schema;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.estimand.Domains;
+import java.util.List;
+
+/**
+ * An estimand bound to its variables.
+ *
+ * @param variables the variables that it reads; each has a value in every row whose weight is not
+ *     zero
+ */
+public record Estimator(List<String> variables, Solver solver) {
+  /** Estimates from the full sample. */
+  @FunctionalInterface
+  public interface Solver {
+    /** Returns the estimates, and notes why any is undefined. */
+    Solution solve(WeightedRows rows, Notes notes);
+  }
+
+  /** Copies the list. */
+  public Estimator {
+    variables = List.copyOf(variables);
+  }
+
+  /** Returns the estimates from the full sample. */
+  public Solution solve(WeightedRows rows, Notes notes) {
+    return solver.solve(rows, notes);
+  }
+
+  /**
+   * Returns this estimator for each combination of levels of the {@code by} variables, and on just
+   * the rows to which all its variables apply.
+   */
+  public Estimator within(List<String> by, Schema schema) {
+    return Domains.of(this, by, schema);
+  }
+}

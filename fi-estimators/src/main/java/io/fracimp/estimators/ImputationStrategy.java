@@ -1,0 +1,37 @@
+package io.fracimp.estimators;
+
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Plugin;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.models.ModelSpec;
+import java.util.List;
+
+/** A way from incomplete data to weighted complete rows. */
+public interface ImputationStrategy extends Plugin {
+  /** Returns the completed data. */
+  Imputation impute(ImputationTask task);
+
+  /** Returns whether a job may list models for this strategy. */
+  default boolean usesModels() {
+    return true;
+  }
+
+  /**
+   * Returns the keys that this strategy reads on each model, beside those of the model's family.
+   */
+  default List<Option> modelOptions() {
+    return List.of();
+  }
+
+  /** Returns whether it yields several completed data sets, to be pooled. */
+  default boolean isMultiple() {
+    return false;
+  }
+
+  /** Returns the variables that its rows have and the input lacks, such as potential outcomes. */
+  default List<Variable> addedVariables(Schema schema, List<ModelSpec> models, Options options) {
+    return List.of();
+  }
+}

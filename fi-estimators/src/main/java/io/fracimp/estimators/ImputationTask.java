@@ -1,0 +1,79 @@
+package io.fracimp.estimators;
+
+import io.fracimp.core.Context;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.Table;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.fractional.ModelOrder;
+import io.fracimp.models.ModelCatalog;
+import io.fracimp.models.ModelSpec;
+import java.util.List;
+
+/**
+ * All that a strategy is given.
+ *
+ * @param blocks the data's units, cut into blocks; completions are made of these very objects
+ * @param models the models that the job lists, with their keys checked
+ * @param options the strategy's own keys
+ * @param analysed the variables that the job's analyses use
+ */
+public record ImputationTask(
+    Table data,
+    List<UnitBlock> blocks,
+    SurveyDesign design,
+    List<ModelSpec> models,
+    Options options,
+    List<String> analysed,
+    ModelCatalog catalog,
+    Context context) {
+  /** The keys of the short form, for a strategy that calls {@link #sequence}. */
+  public static final List<Option> SHORT_FORM =
+      List.of(
+          new Option("impute", "the variables to impute, each with a default model"),
+          new Option(
+              "covariates", "the complete predictors of those models, such as \"~ age + sex\""));
+
+  /** Returns the data as observed, with design weights. */
+  public WeightedRows observed() {
+    return WeightedRows.observed(Blocks.of(blocks, context.workers()), design.weights());
+  }
+
+  /**
+   * Returns the job's models as a sequence in which each uses only complete variables and earlier
+   * outcomes. Variables in the short form go most observed first, each on the covariates and on
+   * those before it.
+   *
+   * @throws InputException if a predictor is incomplete and has no earlier model
+   */
+  public List<ModelSpec> sequence() {
+    return ModelOrder.resolve(
+        models,
+        options,
+        data.schema(),
+        WeightedRows.observed(observed().blocks(), design.counts()));
+  }
+
+  /**
+   * Refuses, before any long work, an analysed variable that has missing values and is not among
+   * those {@code imputed}.
+   */
+  public void requireComplete(List<String> imputed) {
+    List<String> others = analysed.stream().filter(name -> !imputed.contains(name)).toList();
+    double[] missing = WeightedRows.observed(observed().blocks(), design.counts()).missing(others);
+    for (int v = 0; v < missing.length; v++) {
+      if (missing[v] > 0) {
+        throw new InputException(
+            "'"
+                + others.get(v)
+                + "' is analysed, but has "
+                + (long) missing[v]
+                + " missing values and no model; add it to 'impute', or give it a model");
+      }
+    }
+  }
+}

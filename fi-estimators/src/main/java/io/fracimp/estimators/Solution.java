@@ -1,0 +1,35 @@
+package io.fracimp.estimators;
+
+import io.fracimp.core.rows.WeightedRows;
+import java.util.List;
+
+/**
+ * Full-sample estimates, with what any variance method needs from them. Thread-safe.
+ *
+ * <p>A variance method finds the variance of the {@link #pivots}, and {@link #report} turns that
+ * into a result. The pivots are the estimates, unless those are not smooth: a quantile's pivot is
+ * the share of weight below it.
+ */
+public interface Solution {
+  /** Returns the terms. */
+  List<Term> terms();
+
+  /** Returns each term's estimate; NaN if it is undefined. */
+  double[] estimates();
+
+  /** Returns the statistics whose variance is wanted. */
+  default double[] pivots() {
+    return estimates();
+  }
+
+  /** Returns the derivative of each pivot by each row's weight. */
+  RowValues influence();
+
+  /** Returns the pivots under other weights on the same rows; NaN where one cannot be found. */
+  double[] replicate(WeightedRows rows);
+
+  /** Returns a term's result, given the variance of its pivot. */
+  default Estimate report(int term, double variance, Confidence confidence) {
+    return confidence.estimate(terms().get(term), estimates()[term], Math.sqrt(variance));
+  }
+}

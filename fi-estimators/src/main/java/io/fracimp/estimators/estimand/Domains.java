@@ -1,0 +1,255 @@
+package io.fracimp.estimators.estimand;
+
+import io.fracimp.core.EstimationException;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.Confidence;
+import io.fracimp.estimators.Estimate;
+import io.fracimp.estimators.Estimator;
+import io.fracimp.estimators.RowValues;
+import io.fracimp.estimators.Solution;
+import io.fracimp.estimators.Term;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Any estimator, by domain. Rows outside a domain keep their place in the design and get a weight
+ * of zero, so that the variance allows for the domain's size being random.
+ *
+ * @param by the variables whose levels make the domains, the last varying fastest
+ * @param skippable the variables that do not apply to every row
+ */
+public record Domains(List<Variable> by, List<String> skippable) implements Serializable {
+  private static final int MAX_DOMAINS = 1000;
+
+  /** Returns an estimator for each domain. */
+  public static Estimator of(Estimator inner, List<String> by, Schema schema) {
+    List<String> variables =
+        Stream.concat(inner.variables().stream(), by.stream()).distinct().toList();
+    Domains domains =
+        new Domains(
+            by.stream().map(schema::variable).toList(),
+            variables.stream()
+                .filter(name -> !schema.variable(name).appliesIf().isEmpty())
+                .toList());
+    if (by.isEmpty() && domains.skippable.isEmpty()) {
+      return inner;
+    }
+    List<String> labels = domains.labels();
+    return new Estimator(variables, (rows, notes) -> domains.solve(inner, labels, rows, notes));
+  }
+
+  private List<String> labels() {
+    List<String> labels = List.of("");
+    for (Variable variable : by) {
+      if (!variable.isCategorical()) {
+        throw new InputException(
+            "'by' names '"
+                + variable.name()
+                + "', which is continuous; declare it ordinal or nominal under [variables]");
+      }
+      if ((long) labels.size() * variable.levels().size() > MAX_DOMAINS) {
+        throw new InputException(
+            "'by' passes the limit of " + MAX_DOMAINS + " domains at '" + variable.name() + "'");
+      }
+      labels =
+          labels.stream()
+              .flatMap(
+                  before ->
+                      variable.levels().stream()
+                          .map(
+                              level ->
+                                  (before.isEmpty() ? "" : before + ":")
+                                      + variable.name()
+                                      + "="
+                                      + level))
+              .toList();
+    }
+    return labels;
+  }
+
+  private Solution solve(Estimator inner, List<String> labels, WeightedRows rows, Notes notes) {
+    skippable.forEach(
+        name -> notes.add("Analyses of '" + name + "' cover only those to whom it applies."));
+    double[] sizes =
+        rows.sum(
+            labels.size(),
+            (block, weights, totals) -> {
+              int[] domains = domains(block);
+              for (int row = 0; row < domains.length; row++) {
+                if (domains[row] >= 0) {
+                  totals[domains[row]] += weights[row];
+                }
+              }
+            });
+    List<Part> parts = new ArrayList<>();
+    for (int domain = 0; domain < sizes.length; domain++) {
+      String label = labels.get(domain);
+      if (sizes[domain] > 0) {
+        Notes own = label.isEmpty() ? notes : notes.about("For " + label);
+        try {
+          parts.add(
+              new Part(
+                  domain,
+                  label.isEmpty() ? "" : label + "/",
+                  inner.solve(restrict(rows, domain), own)));
+        } catch (EstimationException e) {
+          throw label.isEmpty()
+              ? e
+              : new EstimationException("for " + label + ", " + e.getMessage(), e);
+        }
+      } else if (!label.isEmpty()) {
+        notes.add("Nobody is in the domain " + label + ", so it has no results.");
+      }
+    }
+    if (parts.isEmpty()) {
+      throw new EstimationException("there is nobody to whom all of " + skippable + " apply");
+    }
+    return new Joined(this, parts);
+  }
+
+  /** Returns each row's domain, or -1. */
+  private int[] domains(Rows rows) {
+    return rows.memo()
+        .get(
+            this,
+            () -> {
+              double[] codes = new double[rows.size()];
+              by.forEach(
+                  variable -> {
+                    double[] values = rows.values(variable.name());
+                    Arrays.setAll(
+                        codes, row -> codes[row] * variable.levels().size() + values[row]);
+                  });
+              skippable.forEach(name -> Vectors.addScaled(codes, 0, rows.values(name)));
+              return Arrays.stream(codes).mapToInt(code -> code >= 0 ? (int) code : -1).toArray();
+            });
+  }
+
+  private double[] masked(Rows rows, double[] values, int domain) {
+    int[] domains = domains(rows);
+    double[] masked = new double[domains.length];
+    for (int row = 0; row < masked.length; row++) {
+      masked[row] = domains[row] == domain ? values[row] : 0;
+    }
+    return masked;
+  }
+
+  private WeightedRows restrict(WeightedRows rows, int domain) {
+    RowWeights all = rows.weights();
+    return new WeightedRows(
+        rows.blocks(), rows.completion(), block -> masked(block, all.of(block), domain));
+  }
+
+  private RowValues joinedInfluence(
+      RowValues[] values, int[] domainOf, int[] partOf, int[] termOf) {
+    return new RowValues(
+        partOf.length,
+        rows -> {
+          // Terms are asked for in order, so one domain's working arrays are kept at a time.
+          Map<Integer, IntFunction<double[]>> current = new HashMap<>();
+          return term -> {
+            current.keySet().retainAll(Set.of(partOf[term]));
+            return masked(
+                rows,
+                current
+                    .computeIfAbsent(partOf[term], part -> values[part].source().of(rows))
+                    .apply(termOf[term]),
+                domainOf[partOf[term]]);
+          };
+        });
+  }
+
+  private record Part(int domain, String prefix, Solution solution) {}
+
+  private static final class Joined implements Solution {
+    private final Domains domains;
+    private final List<Part> parts;
+    private final int[] partOf;
+    private final int[] termOf;
+    private final List<Term> terms;
+
+    Joined(Domains domains, List<Part> parts) {
+      this.domains = domains;
+      this.parts = parts;
+      this.partOf =
+          IntStream.range(0, parts.size())
+              .flatMap(part -> parts.get(part).solution().terms().stream().mapToInt(term -> part))
+              .toArray();
+      this.termOf =
+          parts.stream()
+              .flatMapToInt(part -> IntStream.range(0, part.solution().terms().size()))
+              .toArray();
+      this.terms =
+          parts.stream()
+              .flatMap(
+                  part ->
+                      part.solution().terms().stream()
+                          .map(
+                              term ->
+                                  new Term(
+                                      part.prefix() + term.name(),
+                                      term.lower(),
+                                      term.upper(),
+                                      term.nullValue())))
+              .toList();
+    }
+
+    @Override
+    public List<Term> terms() {
+      return terms;
+    }
+
+    @Override
+    public double[] estimates() {
+      return join(part -> part.solution().estimates());
+    }
+
+    @Override
+    public double[] pivots() {
+      return join(part -> part.solution().pivots());
+    }
+
+    @Override
+    public double[] replicate(WeightedRows rows) {
+      return join(part -> part.solution().replicate(domains.restrict(rows, part.domain())));
+    }
+
+    @Override
+    public RowValues influence() {
+      return domains.joinedInfluence(
+          parts.stream().map(part -> part.solution().influence()).toArray(RowValues[]::new),
+          parts.stream().mapToInt(Part::domain).toArray(),
+          partOf,
+          termOf);
+    }
+
+    @Override
+    public Estimate report(int term, double variance, Confidence confidence) {
+      return parts
+          .get(partOf[term])
+          .solution()
+          .report(termOf[term], variance, confidence)
+          .withTerm(terms.get(term).name());
+    }
+
+    private double[] join(Function<Part, double[]> values) {
+      return parts.stream().map(values).flatMapToDouble(Arrays::stream).toArray();
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.Formula;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.models.ModelSpec;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a job's short and long forms into one sequence of models, and checks its order. */
+public final class ModelOrder {
+  private final Schema schema;
+  private final Map<String, Double> missing = new HashMap<>();
+
+  private ModelOrder(Schema schema, List<String> used, WeightedRows counts) {
+    this.schema = schema;
+    Set<String> names = new LinkedHashSet<>(used);
+    used.forEach(name -> names.addAll(schema.variable(name).appliesIf().keySet()));
+    List<String> list = List.copyOf(names);
+    double[] totals = counts.missing(list);
+    for (int v = 0; v < totals.length; v++) {
+      missing.put(list.get(v), totals[v]);
+    }
+  }
+
+  /**
+   * Returns the sequence; {@code counts} are the observed rows, weighted by the units they stand
+   * for.
+   */
+  public static List<ModelSpec> resolve(
+      List<ModelSpec> listed, Options options, Schema schema, WeightedRows counts) {
+    List<String> impute = options.texts("impute");
+    Formula covariates = options.formula("covariates").orElse(Formula.parse("1"));
+    if (listed.isEmpty() && impute.isEmpty()) {
+      throw new InputException(
+          "nothing to impute: list variables under 'impute', or give a model for each");
+    }
+    if (options.has("covariates") && (impute.isEmpty() || covariates.outcome().isPresent())) {
+      throw options.error("covariates", "goes with 'impute', and has nothing left of its ~");
+    }
+    options.at("impute", () -> impute.stream().map(schema::variable).toList());
+    options.at("covariates", () -> covariates.predictors().stream().map(schema::variable).toList());
+    Map<String, ModelSpec> own = new LinkedHashMap<>();
+    for (ModelSpec model : listed) {
+      if (own.put(model.outcome(), model) != null) {
+        throw model.options().error("formula", "is a second model for '" + model.outcome() + "'");
+      }
+    }
+    List<String> used = new ArrayList<>(impute);
+    used.addAll(covariates.predictors());
+    listed.forEach(model -> used.addAll(model.formula().variables()));
+    ModelOrder order = new ModelOrder(schema, used, counts);
+    List<ModelSpec> sequence = impute.isEmpty() ? listed : order.expand(impute, covariates, own);
+    order.check(sequence);
+    return sequence;
+  }
+
+  /** Takes the most observed variable that waits for no other. One with its own model keeps it. */
+  private List<ModelSpec> expand(
+      List<String> impute, Formula covariates, Map<String, ModelSpec> own) {
+    List<String> waiting =
+        Stream.concat(impute.stream(), own.keySet().stream())
+            .distinct()
+            .sorted(Comparator.comparingDouble(this::missing))
+            .collect(Collectors.toCollection(ArrayList::new));
+    List<String> placed = new ArrayList<>();
+    List<ModelSpec> sequence = new ArrayList<>();
+    while (!waiting.isEmpty()) {
+      String next =
+          waiting.stream()
+              .filter(name -> Collections.disjoint(waiting, needs(name, own.get(name))))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "the models of "
+                              + waiting
+                              + " wait for one another; each may use only variables that come"
+                              + " before it"));
+      ModelSpec model =
+          own.getOrDefault(
+              next,
+              new ModelSpec(
+                  covariates.without(waiting).plus(placed).withOutcome(next), Options.none()));
+      if (own.containsKey(next)
+          || model.formula().variables().stream().anyMatch(name -> missing(name) > 0)) {
+        sequence.add(model);
+      }
+      waiting.remove(next);
+      placed.add(next);
+    }
+    return sequence;
+  }
+
+  private List<String> needs(String outcome, @Nullable ModelSpec model) {
+    List<String> needs = new ArrayList<>(schema.variable(outcome).appliesIf().keySet());
+    needs.addAll(model == null ? List.of() : model.formula().predictors());
+    return needs;
+  }
+
+  private void check(List<ModelSpec> sequence) {
+    List<String> outcomes = sequence.stream().map(ModelSpec::outcome).toList();
+    for (int t = 0; t < sequence.size(); t++) {
+      ModelSpec model = sequence.get(t);
+      for (String name : needs(model.outcome(), model)) {
+        String role =
+            (model.formula().predictors().contains(name) ? "a predictor" : "the filter question")
+                + " of '"
+                + model.outcome()
+                + "'";
+        if (outcomes.indexOf(name) > t) {
+          throw model
+              .options()
+              .error(
+                  "formula",
+                  "needs '"
+                      + name
+                      + "', "
+                      + role
+                      + ", whose model comes later; move that model before this one, or drop it as"
+                      + " a predictor");
+        }
+        if (!outcomes.contains(name) && missing(name) > 0) {
+          throw model
+              .options()
+              .located(
+                  "formula",
+                  new InputException(
+                      "'"
+                          + name
+                          + "', "
+                          + role
+                          + ", has "
+                          + (long) missing(name)
+                          + " missing values and no model; add it to 'impute', or give it a model"
+                          + " before this one"));
+        }
+      }
+    }
+    for (Variable variable : schema.variables()) {
+      for (String filter : variable.appliesIf().keySet()) {
+        if (outcomes.contains(filter)
+            && missing(filter) > 0
+            && !outcomes.contains(variable.name())) {
+          throw new InputException(
+              "'"
+                  + variable.name()
+                  + "' applies_if '"
+                  + filter
+                  + "', which is imputed, so it needs a model too; add it to 'impute'");
+        }
+      }
+    }
+  }
+
+  private double missing(String name) {
+    return missing.getOrDefault(name, 0.0);
+  }
+}

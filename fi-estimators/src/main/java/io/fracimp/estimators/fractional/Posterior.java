@@ -1,0 +1,111 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.models.engine.Evaluation;
+import io.fracimp.models.engine.Sites;
+import java.util.Arrays;
+
+/**
+ * A block's rows under some parameters: every model's evaluation, and each row's fractional weight,
+ * which is its model density over its proposal density as a share of its unit's.
+ */
+final class Posterior {
+  final Rows rows;
+  final Evaluation[] evaluations;
+  final double[] weights;
+
+  /** Each unit's observed-data log-likelihood, if all sites were evaluated. */
+  final double[] logLikelihoods;
+
+  private final Sequence sequence;
+
+  private Posterior(Sequence sequence, Drawing.Drawn drawn, Evaluation[] evaluations) {
+    this.sequence = sequence;
+    this.rows = drawn.rows();
+    this.evaluations = evaluations;
+    this.weights = drawn.startingLogs();
+    for (Evaluation evaluation : evaluations) {
+      evaluation.sites().addToRows(evaluation.logProbabilities(), weights);
+    }
+    this.logLikelihoods = new double[rows.block().size()];
+    for (int unit = 0; unit < logLikelihoods.length; unit++) {
+      int first = rows.firstRow(unit);
+      if (rows.firstRow(unit + 1) == first + 1) {
+        logLikelihoods[unit] = weights[first];
+        weights[first] = 1;
+      } else {
+        logLikelihoods[unit] = Vectors.softmax(weights, first, rows.firstRow(unit + 1));
+      }
+    }
+  }
+
+  /** Evaluates the whole likelihood, with gradients, for the units whose weight is not zero. */
+  static Posterior ofLikelihood(
+      Drawing drawing, UnitBlock block, double[] parameters, double[] unitWeights) {
+    Sequence sequence = drawing.sequence();
+    Drawing.Drawn drawn = drawing.drawn(block);
+    Evaluation[] evaluations = new Evaluation[sequence.length];
+    for (int t = 0; t < evaluations.length; t++) {
+      Sites sites = sequence.structure(t).on(drawn.rows());
+      evaluations[t] = sites.evaluate(sequence.part(parameters, t), sites.spread(unitWeights));
+    }
+    return new Posterior(sequence, drawn, evaluations);
+  }
+
+  /** Evaluates only what the fractional weights depend on, with the drawing's shifts. */
+  static Posterior ofWeights(
+      Drawing drawing, UnitBlock block, double[] parameters, boolean withGradient) {
+    Sequence sequence = drawing.sequence();
+    Drawing.Drawn drawn = drawing.drawn(block);
+    Evaluation[] evaluations = new Evaluation[sequence.length];
+    for (int t = 0; t < evaluations.length; t++) {
+      Sites sites = sequence.structure(t).whereVarying(drawn.rows());
+      double[] own = sequence.part(parameters, t);
+      double[][] predictors = sites.predictors(own);
+      if (drawing.shifts()[t] != 0) {
+        double[] missing =
+            sites.spread(
+                Arrays.stream(block.values(sequence.variables.get(t)))
+                    .map(cell -> Double.isNaN(cell) ? 1 : 0)
+                    .toArray());
+        for (double[] predictor : predictors) {
+          Vectors.addScaled(predictor, drawing.shifts()[t], missing);
+        }
+      }
+      evaluations[t] = sites.evaluate(own, predictors, sites.outcomes(null), withGradient);
+    }
+    return new Posterior(sequence, drawn, evaluations);
+  }
+
+  /** Returns the fractional weights times the units'. */
+  double[] fullWeights(double[] unitWeights) {
+    return Vectors.product(rows.spread(unitWeights), weights);
+  }
+
+  /** Adds the weighted sum of the rows' complete-data scores to the totals from {@code start}. */
+  void addScore(double[] rowWeights, double[] totals, int start) {
+    for (int t = 0; t < evaluations.length; t++) {
+      evaluations[t].addScore(
+          evaluations[t].sites().totals(rowWeights), totals, start + sequence.offset(t));
+    }
+  }
+
+  /** Returns each unit's observed-data score times a direction, by Fisher's identity. */
+  double[] unitScoresAlong(double[] direction) {
+    double[] perRow = new double[rows.size()];
+    for (int t = 0; t < evaluations.length; t++) {
+      evaluations[t]
+          .sites()
+          .addToRows(evaluations[t].scoresAlong(sequence.part(direction, t)), perRow);
+    }
+    return rows.unitTotals(weights, perRow);
+  }
+
+  /** Returns 1 / Σ w² over a unit's rows. */
+  double effectiveRows(int unit) {
+    double[] own = Arrays.copyOfRange(weights, rows.firstRow(unit), rows.firstRow(unit + 1));
+    return 1 / Vectors.dot(own, own);
+  }
+}

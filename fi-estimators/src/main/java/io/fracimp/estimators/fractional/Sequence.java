@@ -1,0 +1,115 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.models.Model;
+import io.fracimp.models.engine.Structure;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Models in order, each for one variable given the earlier ones. Their parameters stand end to end
+ * in one vector. A row's cells are the outcomes, in order, and then the other variables that are
+ * read.
+ */
+final class Sequence implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  final List<Model> models;
+  final List<String> variables;
+  final int length;
+  private final Structure[] structures;
+  private final int[] offsets;
+  private final int[][][] slots;
+  private final int[][] parents;
+  private final Filter[][] filters;
+
+  private record Filter(int cell, BitSet levels) implements Serializable {}
+
+  Sequence(List<Model> models, Schema schema) {
+    this.models = List.copyOf(models);
+    this.length = models.size();
+    Set<String> names = new LinkedHashSet<>();
+    models.forEach(model -> names.add(model.outcome().name()));
+    models.forEach(model -> names.addAll(inputs(model)));
+    this.variables = List.copyOf(names);
+    this.structures = models.stream().map(Structure::of).toArray(Structure[]::new);
+    this.offsets = new int[length + 1];
+    this.slots = new int[length][][];
+    this.parents = new int[length][];
+    this.filters = new Filter[length][];
+    for (int t = 0; t < length; t++) {
+      offsets[t + 1] = offsets[t] + structures[t].size();
+      slots[t] = structures[t].matrix().slots(variables);
+      parents[t] =
+          inputs(models.get(t)).stream()
+              .mapToInt(variables::indexOf)
+              .filter(cell -> cell < length)
+              .toArray();
+      filters[t] =
+          models.get(t).outcome().appliesIf().entrySet().stream()
+              .map(
+                  rule -> {
+                    BitSet levels = new BitSet();
+                    rule.getValue()
+                        .forEach(level -> levels.set(schema.variable(rule.getKey()).code(level)));
+                    return new Filter(variables.indexOf(rule.getKey()), levels);
+                  })
+              .toArray(Filter[]::new);
+    }
+    Structure.checkSize(size(), "the imputation models together have");
+  }
+
+  private static List<String> inputs(Model model) {
+    return Stream.concat(
+            model.spec().formula().predictors().stream(),
+            model.outcome().appliesIf().keySet().stream())
+        .toList();
+  }
+
+  Structure structure(int model) {
+    return structures[model];
+  }
+
+  int offset(int model) {
+    return offsets[model];
+  }
+
+  int size() {
+    return offsets[length];
+  }
+
+  /** Returns one model's part of a vector. */
+  double[] part(double[] vector, int model) {
+    return Arrays.copyOfRange(vector, offsets[model], offsets[model + 1]);
+  }
+
+  /** Returns the models whose outcomes a model reads, as predictors or filters. */
+  int[] parents(int model) {
+    return parents[model];
+  }
+
+  /** Returns whether a model's outcome applies in a row. */
+  boolean applies(int model, double[] cells) {
+    for (Filter filter : filters[model]) {
+      double cell = cells[filter.cell()];
+      if (!Double.isNaN(cell) && !(cell >= 0 && filter.levels().get((int) cell))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void predictors(int model, double[] parameters, double[] cells, double[] predictors) {
+    structures[model].predictors(parameters, cells, slots[model], predictors);
+  }
+
+  List<Variable> outcomes() {
+    return models.stream().map(Model::outcome).toList();
+  }
+}

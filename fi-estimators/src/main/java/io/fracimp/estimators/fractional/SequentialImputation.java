@@ -1,0 +1,343 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.EstimationException;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.estimators.Diagnostic;
+import io.fracimp.estimators.FitSummary;
+import io.fracimp.estimators.ModelSummary;
+import io.fracimp.estimators.RowValues;
+import io.fracimp.estimators.UnitValues;
+import io.fracimp.models.Margin;
+import io.fracimp.models.Model;
+import io.fracimp.models.ModelCatalog;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.models.engine.Penalty;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+
+/**
+ * Sequential regression fractional imputation (She, 2017, section 4.2), for any number of variables
+ * in any pattern. All its work is sums over blocks, so it runs wherever {@link Blocks} do.
+ */
+public final class SequentialImputation implements CompletedData {
+  /** The key of a model's sensitivity shift. */
+  public static final Option SHIFT =
+      new Option(
+          "shift",
+          "added to the linear predictor of imputed values after the fit; a list gives a table of"
+              + " estimates");
+
+  private static final int MAX_DRAWINGS = 5;
+
+  /**
+   * Rows are drawn again if the fit leaves them with less than this share of their effective
+   * number.
+   */
+  private static final double STILL_EFFECTIVE = 0.97;
+
+  private final Blocks blocks;
+  private final UnitWeights weights;
+  private final double scale;
+  private final JointFit fit;
+  private final Drawing all;
+  private final RowWeights fractional;
+
+  /**
+   * The sample.
+   *
+   * @param counts the number of units that each row stands for
+   * @param memory the bytes that the rows may take
+   */
+  public record Sample(
+      Schema schema, Blocks blocks, UnitWeights weights, UnitWeights counts, double memory) {}
+
+  /** Fits the models, which are in sequence, and completes the sample. */
+  public SequentialImputation(
+      Sample sample, List<ModelSpec> specs, ModelCatalog catalog, Budget budget, Notes notes) {
+    this.blocks = sample.blocks();
+    WeightedRows counts = WeightedRows.observed(blocks, sample.counts());
+    this.scale = total(counts) / total(WeightedRows.observed(blocks, sample.weights()));
+    this.weights = sample.weights().times(scale);
+    WeightedRows observed = WeightedRows.observed(blocks, weights);
+    Map<String, Margin> margins =
+        Margin.of(
+            specs.stream()
+                .flatMap(spec -> spec.variables(sample.schema()).stream())
+                .distinct()
+                .toList(),
+            observed);
+    Sequence sequence =
+        new Sequence(
+            specs.stream().map(spec -> Model.bind(spec, catalog, margins)).toList(),
+            sample.schema());
+    double[] shifts = sequence.models.stream().mapToDouble(model -> shift(model, notes)).toArray();
+    checkRows(
+        Drawing.ofAll(sequence, budget, StartingValues.marginal(sequence), shifts),
+        sample.memory(),
+        notes);
+    Map<Integer, String> penalised = Support.check(sequence, sample.schema(), counts, notes);
+    penalised.forEach((t, reason) -> notes.add(Penalty.note(sequence.structure(t), reason)));
+    this.fit =
+        fit(
+            Drawing.forLikelihood(sequence, budget, StartingValues.of(sequence, observed)),
+            penalised.keySet(),
+            notes);
+    this.all = Drawing.ofAll(sequence, budget, fit.result.point(), shifts);
+    this.fractional = weightsAt(all, fit.result.point());
+    checkWeights(all, blocks, notes);
+  }
+
+  private static double total(WeightedRows rows) {
+    return rows.sum(1, (block, weights, totals) -> totals[0] += Vectors.sum(weights))[0];
+  }
+
+  private static double shift(Model model, Notes notes) {
+    Options options = model.spec().options();
+    double shift = options.number(SHIFT.key(), 0);
+    if (!Double.isFinite(shift)) {
+      throw options.error(SHIFT.key(), "must be finite");
+    }
+    if (shift != 0) {
+      if (model.outcome().type() == Variable.Type.NOMINAL && model.outcome().levels().size() > 2) {
+        throw options.error(
+            SHIFT.key(), "needs a direction, but '" + model.outcome().name() + "' is nominal");
+      }
+      notes.add(
+          "The imputed values of '"
+              + model.outcome().name()
+              + "' are shifted by "
+              + shift
+              + " on the scale of its linear predictor, away from missing at random.");
+    }
+    return shift;
+  }
+
+  private void checkRows(Drawing drawing, double memory, Notes notes) {
+    double[] plan = drawing.plan(blocks);
+    double bytes = plan[0] * (8 + 14.0 * drawing.sequence().length);
+    if (bytes > memory) {
+      throw new InputException(
+          (long) plan[0]
+              + " imputed rows need about "
+              + (long) (bytes / 1e6)
+              + " MB, past the limit of "
+              + (long) (memory / 1e6)
+              + " MB; lower max_rows_per_unit or draws, or give Java more memory with -Xmx");
+    }
+    if (plan[1] > 0) {
+      notes.add(
+          (long) plan[1]
+              + " units have more completions than max_rows_per_unit = "
+              + drawing.budget().maxRows()
+              + ", so theirs are sampled.");
+    }
+  }
+
+  private JointFit fit(Drawing first, Set<Integer> penalised, Notes notes) {
+    JointFit current = new JointFit(first, blocks, weights, penalised, notes);
+    for (int round = 1; !isStillEffective(current); round++) {
+      if (round == MAX_DRAWINGS) {
+        notes.add(
+            "The fit still moved after "
+                + MAX_DRAWINGS
+                + " rounds of drawing rows, so it has simulation error; raise draws and"
+                + " max_rows_per_unit.");
+        break;
+      }
+      current.drawing.forget(blocks);
+      current =
+          new JointFit(
+              Drawing.forLikelihood(first.sequence(), first.budget(), current.result.point()),
+              blocks,
+              weights,
+              current.penalised(),
+              notes);
+    }
+    return current;
+  }
+
+  private boolean isStillEffective(JointFit current) {
+    return effectiveRows(current.drawing, blocks, current.result.point())[2]
+        >= STILL_EFFECTIVE
+            * effectiveRows(current.drawing, blocks, current.drawing.parameters())[2];
+  }
+
+  /**
+   * Returns, over the units with random rows: their number, their rows, their effective rows, and
+   * those with fewer than five.
+   */
+  private static double[] effectiveRows(Drawing drawing, Blocks blocks, double[] parameters) {
+    return blocks.sum(
+        4,
+        (block, totals) -> {
+          BitSet drawn = drawing.drawn(block).drawn();
+          if (!drawn.isEmpty()) {
+            Posterior posterior = Posterior.ofWeights(drawing, block, parameters, false);
+            drawn.stream()
+                .forEach(
+                    unit -> {
+                      double effective = posterior.effectiveRows(unit);
+                      Vectors.addScaled(
+                          totals,
+                          1,
+                          new double[] {
+                            1,
+                            posterior.rows.firstRow(unit + 1) - posterior.rows.firstRow(unit),
+                            effective,
+                            effective < 5 ? 1 : 0
+                          });
+                    });
+          }
+        });
+  }
+
+  private static void checkWeights(Drawing drawing, Blocks blocks, Notes notes) {
+    Sequence sequence = drawing.sequence();
+    double[] invalid =
+        blocks.sum(
+            sequence.length,
+            (block, totals) -> {
+              Posterior posterior =
+                  Posterior.ofWeights(drawing, block, drawing.parameters(), false);
+              finite(posterior);
+              for (int t = 0; t < totals.length; t++) {
+                totals[t] += posterior.evaluations[t].invalid();
+              }
+            });
+    for (int t = 0; t < invalid.length; t++) {
+      if (invalid[t] > 0) {
+        notes.add(
+            "The model for '"
+                + sequence.variables.get(t)
+                + "' gives no valid distribution in "
+                + (long) invalid[t]
+                + " imputed rows, as when cumulative curves cross; negative probabilities were set"
+                + " to zero and the rest rescaled.");
+      }
+    }
+  }
+
+  private static RowWeights weightsAt(Drawing drawing, double[] parameters) {
+    return rows -> finite(Posterior.ofWeights(drawing, rows.block(), parameters, false));
+  }
+
+  private static double[] finite(Posterior posterior) {
+    for (int row = 0; row < posterior.weights.length; row++) {
+      if (Double.isNaN(posterior.weights[row])) {
+        UnitBlock block = posterior.rows.block();
+        throw new EstimationException(
+            block.table().place(block.first() + posterior.rows.unitOf(row))
+                + ": the fitted models give every completion of this unit a probability of zero;"
+                + " look for an extreme value");
+      }
+    }
+    return posterior.weights;
+  }
+
+  @Override
+  public Completion rows() {
+    return all;
+  }
+
+  @Override
+  public RowWeights weights() {
+    return fractional;
+  }
+
+  @Override
+  public boolean isFractional() {
+    return true;
+  }
+
+  @Override
+  public RowWeights refit(UnitWeights unitWeights, Notes notes) {
+    return weightsAt(all, fit.refit(unitWeights.times(scale), notes));
+  }
+
+  /**
+   * Since ∂w/∂η = w (s − s̄), κ is the weighted total of the rows' scores s times their values less
+   * their unit's mean.
+   */
+  @Override
+  public UnitValues influence(RowValues values) {
+    Drawing rows = all;
+    Drawing likelihoodRows = fit.drawing;
+    UnitWeights unitWeights = weights;
+    double[] parameters = fit.result.point();
+    int size = parameters.length;
+    double[] kappa =
+        blocks.sum(
+            values.terms() * size,
+            (block, totals) -> {
+              Posterior posterior = Posterior.ofWeights(rows, block, parameters, true);
+              double[] full = posterior.fullWeights(unitWeights.of(block));
+              IntFunction<double[]> source = values.source().of(posterior.rows);
+              for (int term = 0; term < values.terms(); term++) {
+                double[] own = source.apply(term);
+                Vectors.addScaled(
+                    own,
+                    -1,
+                    posterior.rows.spread(posterior.rows.unitTotals(posterior.weights, own)));
+                posterior.addScore(Vectors.product(own, full), totals, term * size);
+              }
+            });
+    double[][] directions = new double[values.terms()][];
+    Arrays.setAll(
+        directions,
+        term -> fit.information.solve(Arrays.copyOfRange(kappa, term * size, (term + 1) * size)));
+    UnitValues direct = values.unitTotals(all, fractional);
+    return block -> {
+      double[][] influence = direct.of(block);
+      Posterior posterior =
+          Posterior.ofLikelihood(likelihoodRows, block, parameters, unitWeights.of(block));
+      for (int term = 0; term < influence.length; term++) {
+        Vectors.addScaled(influence[term], 1, posterior.unitScoresAlong(directions[term]));
+      }
+      return influence;
+    };
+  }
+
+  /** Returns the imputed variables. */
+  public List<Variable> filled() {
+    return all.sequence().outcomes();
+  }
+
+  /** Returns the fit's summary, with a test of parallel slopes for each model. */
+  public FitSummary summary(Function<Model, Optional<ModelSummary.FTest>> parallelSlopes) {
+    return fit.summary(t -> parallelSlopes.apply(all.sequence().models.get(t)));
+  }
+
+  /** Returns the effective number of random rows, if there are any. */
+  public List<Diagnostic> diagnostics() {
+    double[] sums = effectiveRows(all, blocks, all.parameters());
+    return sums[0] == 0
+        ? List.of()
+        : List.of(
+            new Diagnostic.Figures(
+                "Units with drawn rows",
+                List.of("units", "mean rows", "mean effective rows", "units with under 5"),
+                List.of(
+                    new Diagnostic.Row(
+                        "drawn or sampled",
+                        List.of(sums[0], sums[1] / sums[0], sums[2] / sums[0], sums[3])))));
+  }
+}

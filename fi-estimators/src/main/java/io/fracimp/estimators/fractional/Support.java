@@ -1,0 +1,117 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.models.Model;
+import io.fracimp.models.engine.Penalty;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Checks, before any fit, that the respondents to each model's outcome can support it. */
+final class Support {
+  private Support() {}
+
+  /**
+   * Returns why each model that needs the penalty from the start does, by its position.
+   *
+   * @param counts the observed rows, weighted by the units they stand for
+   */
+  static Map<Integer, String> check(
+      Sequence sequence, Schema schema, WeightedRows counts, Notes notes) {
+    Map<Integer, String> reasons = new TreeMap<>();
+    for (int t = 0; t < sequence.length; t++) {
+      Model model = sequence.models.get(t);
+      String outcome = model.outcome().name();
+      noteLevels(model, notes);
+      List<Variable> variables =
+          model.spec().variables(schema).stream()
+              .filter(
+                  variable -> variable.isCategorical() || sequence.outcomes().contains(variable))
+              .toList();
+      for (Variable variable : variables) {
+        double[] respondents = respondents(counts, outcome, variable);
+        if (Vectors.sum(respondents) == 0) {
+          throw new InputException(
+              "'"
+                  + outcome
+                  + "' and '"
+                  + variable.name()
+                  + "' are never observed together, so one cannot predict the other; drop '"
+                  + variable.name()
+                  + "' from the model "
+                  + model.spec().formula());
+        }
+        for (int level = 0;
+            level < variable.levels().size() && Penalty.suits(sequence.structure(t));
+            level++) {
+          if (respondents[level] == 1) {
+            reasons.putIfAbsent(
+                t, variable.name() + "=" + variable.levels().get(level) + " has one respondent");
+          }
+        }
+      }
+      for (String filter : model.outcome().appliesIf().keySet()) {
+        double answered = counts.having(List.of(outcome)).missing(List.of(filter))[0];
+        if (answered > 0) {
+          notes.add(
+              (long) answered
+                  + " units answered '"
+                  + outcome
+                  + "' but not its filter '"
+                  + filter
+                  + "', and get only filter levels under which it applies; a blank '"
+                  + outcome
+                  + "' is not taken as a sign that it does not apply.");
+        }
+      }
+    }
+    return reasons;
+  }
+
+  private static void noteLevels(Model model, Notes notes) {
+    List<String> empty = new ArrayList<>(model.outcome().levels());
+    Arrays.stream(model.levels())
+        .forEach(level -> empty.remove(model.outcome().levels().get(level)));
+    if (!empty.isEmpty()) {
+      notes.add(
+          "Nobody has "
+              + (empty.size() == 1 ? "the level " : "the levels ")
+              + String.join(", ", empty)
+              + " of '"
+              + model.outcome().name()
+              + "', which is therefore never imputed.");
+    }
+    if (model.size() == 0) {
+      notes.add(
+          "'"
+              + model.outcome().name()
+              + "' takes one value only, so every missing one gets that value.");
+    }
+  }
+
+  /**
+   * Counts the outcome's respondents at each level of a variable, and last, those with any other
+   * known state.
+   */
+  private static double[] respondents(WeightedRows counts, String outcome, Variable variable) {
+    int levels = variable.levels().size();
+    return counts.sum(
+        levels + 1,
+        (rows, weights, totals) -> {
+          double[] answers = rows.values(outcome);
+          double[] values = rows.values(variable.name());
+          for (int row = 0; row < values.length; row++) {
+            if (Double.isFinite(answers[row]) && !Double.isNaN(values[row])) {
+              totals[levels > 0 && values[row] >= 0 ? (int) values[row] : levels] += weights[row];
+            }
+          }
+        });
+  }
+}

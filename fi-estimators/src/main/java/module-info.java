@@ -1,0 +1,23 @@
+import org.jspecify.annotations.NullMarked;
+
+/** From incomplete data to weighted complete rows, and from those to estimates. */
+@NullMarked
+module io.fracimp.estimators {
+  requires transitive io.fracimp.models;
+
+  exports io.fracimp.estimators;
+
+  provides io.fracimp.estimators.ImputationStrategy with
+      io.fracimp.estimators.strategy.CompleteCase,
+      io.fracimp.estimators.fractional.Fractional;
+  provides io.fracimp.estimators.Estimand with
+      io.fracimp.estimators.estimand.Proportions,
+      io.fracimp.estimators.estimand.CumulativeProportions,
+      io.fracimp.estimators.estimand.Association,
+      io.fracimp.estimators.estimand.Independence,
+      io.fracimp.estimators.estimand.LogOddsRatios,
+      io.fracimp.estimators.estimand.Mean,
+      io.fracimp.estimators.estimand.Total,
+      io.fracimp.estimators.estimand.Quantile,
+      io.fracimp.estimators.estimand.RegressionEstimand;
+}

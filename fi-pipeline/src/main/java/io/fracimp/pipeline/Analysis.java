@@ -1,0 +1,104 @@
+package io.fracimp.pipeline;
+
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
+import io.fracimp.estimators.Estimand;
+import io.fracimp.estimators.Estimator;
+import io.fracimp.estimators.Estimators;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One analysis of a job: a named estimand with its keys, or an estimator written in Java.
+ * Immutable.
+ */
+public final class Analysis {
+  /** The keys that every analysis has, whatever its estimand. */
+  public static final List<Option> OPTIONS =
+      List.of(
+          new Option("name", "the analysis's name in results (default: its estimand)"),
+          new Option("estimand", "what to estimate"),
+          new Option("by", "one or more categorical variables whose levels are domains"));
+
+  private final Options options;
+  private final @Nullable Estimator own;
+
+  private Analysis(Options options, @Nullable Estimator own) {
+    this.options = options;
+    this.own = own;
+  }
+
+  /** Returns the analysis that the keys of a job's {@code [[analysis]]} table describe. */
+  public static Analysis of(Options options) {
+    return new Analysis(options, null);
+  }
+
+  /** Returns an analysis of some variables, named after its estimand. */
+  public static Analysis of(String estimand, String... variables) {
+    Options options = Options.of("estimand", estimand);
+    return of(variables.length == 0 ? options : options.with("of", List.of(variables)));
+  }
+
+  /** Returns an analysis by an estimator of one's own, such as one from {@link Estimators}. */
+  public static Analysis of(String name, Estimator estimator) {
+    return new Analysis(Options.of("name", name), estimator);
+  }
+
+  /** Returns this analysis under a name. */
+  public Analysis named(String name) {
+    return with("name", name);
+  }
+
+  /** Returns this analysis for each domain of some variables. */
+  public Analysis by(String... variables) {
+    return with("by", List.of(variables));
+  }
+
+  /** Returns this analysis with a key set. */
+  public Analysis with(String key, Object value) {
+    return new Analysis(options.with(key, value), own);
+  }
+
+  /** Returns the name in results. */
+  public String name() {
+    return options.text("name").orElseGet(() -> options.requiredText("estimand"));
+  }
+
+  /** Returns the keys. */
+  public Options options() {
+    return options;
+  }
+
+  Estimator bind(Schema schema, Plugins plugins) {
+    Estimator estimator = own;
+    if (estimator == null) {
+      Estimand estimand =
+          plugins
+              .estimands()
+              .chosen(options, "estimand")
+              .orElseThrow(
+                  () ->
+                      options.error(
+                          options.has("name") ? "name" : "estimand",
+                          "belongs to an analysis that needs an 'estimand'"));
+      List<Option> allowed = new ArrayList<>(OPTIONS);
+      allowed.addAll(estimand.options());
+      if (estimand.takesModelKeys()) {
+        plugins.models().families().all().forEach(family -> allowed.addAll(family.options()));
+      }
+      options.allowOnly(allowed);
+      estimator =
+          estimand.bind(
+              options.only(key -> OPTIONS.stream().noneMatch(option -> option.key().equals(key))),
+              schema,
+              plugins.models());
+    } else {
+      options.allowOnly(OPTIONS);
+    }
+    Estimator whole = estimator;
+    List<String> by = options.texts("by");
+    return options.at("by", () -> whole.within(by, schema));
+  }
+}

@@ -1,0 +1,245 @@
+package io.fracimp.pipeline;
+
+import com.google.inject.CreationException;
+import com.google.inject.Guice;
+import com.google.inject.Inject;
+import com.google.inject.Module;
+import com.google.inject.ProvisionException;
+import com.google.inject.util.Modules;
+import io.fracimp.core.Context;
+import io.fracimp.core.EstimationException;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Plugin;
+import io.fracimp.core.Progress;
+import io.fracimp.core.Registry;
+import io.fracimp.core.Schema;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.Workers;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.estimators.Estimand;
+import io.fracimp.estimators.Estimator;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationStrategy;
+import io.fracimp.estimators.ImputationTask;
+import io.fracimp.models.LinkFunction;
+import io.fracimp.models.ModelCatalog;
+import io.fracimp.models.ModelFamily;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.variance.Inference;
+import io.fracimp.variance.VarianceEstimator;
+import io.fracimp.variance.VarianceTask;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Runs jobs: imputation, then estimates, then standard errors. Immutable and thread-safe.
+ *
+ * <pre>{@code
+ * Job job = Job.on(table).impute("y1", "y2").covariates("~ age + sex")
+ *     .analysis(Analysis.of("association", "y1", "y2"));
+ * Estimate gamma = Pipeline.create().run(job).estimate("association", "gamma");
+ * }</pre>
+ */
+public final class Pipeline {
+  private final Plugins plugins;
+  private final ImputationStrategy defaultStrategy;
+  private final VarianceEstimator defaultVariance;
+  private final Workers workers;
+  private final Progress progress;
+
+  @Inject
+  Pipeline(
+      Map<String, LinkFunction> links,
+      Map<String, ModelFamily> families,
+      Map<String, ImputationStrategy> strategies,
+      Map<String, Estimand> estimands,
+      Map<String, VarianceEstimator> variances,
+      LinkFunction link,
+      ImputationStrategy strategy,
+      VarianceEstimator variance,
+      Workers workers,
+      Progress progress) {
+    this.plugins =
+        new Plugins(
+            new ModelCatalog(Registry.of("family", families), Registry.of("link", links), link),
+            Registry.of("strategy", strategies),
+            Registry.of("estimand", estimands),
+            Registry.of("variance method", variances));
+    this.defaultStrategy = strategy;
+    this.defaultVariance = variance;
+    this.workers = workers;
+    this.progress = progress;
+  }
+
+  /**
+   * Returns the pipeline of a {@link FracimpModule}, with the bindings of other modules taking
+   * precedence.
+   */
+  public static Pipeline create(Module... overrides) {
+    return create(new FracimpModule(), List.of(overrides));
+  }
+
+  /**
+   * Returns the pipeline of a module that finds plugins, with the bindings of other modules taking
+   * precedence.
+   */
+  public static Pipeline create(FracimpModule base, List<? extends Module> overrides) {
+    try {
+      return Guice.createInjector(Modules.override(base).with(overrides))
+          .getInstance(Pipeline.class);
+    } catch (CreationException | ProvisionException e) {
+      throw e.getCause() instanceof InputException cause ? cause : e;
+    }
+  }
+
+  /** Returns everything that a job can name. */
+  public Plugins plugins() {
+    return plugins;
+  }
+
+  /**
+   * Runs a job.
+   *
+   * @throws InputException if the job or its data is wrong
+   * @throws EstimationException if they are valid but cannot be estimated
+   */
+  public Result run(Job job) {
+    Context context = new Context(job.seed, workers, new Notes(), progress);
+    ImputationStrategy strategy = strategy(job);
+    SurveyDesign design = SurveyDesign.of(job.data, job.design, context.notes());
+    VarianceEstimator variance = variance(job, strategy, design, context.notes());
+    double level = job.variance.number("confidence", 0.95);
+    if (!(level > 0 && level < 1)) {
+      throw job.variance.error("confidence", "must be between 0 and 1, such as 0.95");
+    }
+    Map<String, Estimator> estimators = estimators(job, strategy);
+    Schema schema = job.data.schema();
+    List<String> analysed =
+        estimators.values().stream()
+            .flatMap(estimator -> estimator.variables().stream())
+            .distinct()
+            .toList();
+    List<Scenario> scenarios = Scenario.of(job);
+    List<Result.Table> tables = new ArrayList<>();
+    Run first = null;
+    for (Scenario scenario : scenarios) {
+      List<UnitBlock> blocks = UnitBlock.split(job.data);
+      Imputation imputation =
+          strategy.impute(
+              new ImputationTask(
+                  job.data,
+                  blocks,
+                  design,
+                  scenario.job().models,
+                  job.imputation,
+                  analysed.stream().filter(schema.names()::contains).toList(),
+                  plugins.models(),
+                  context));
+      VarianceTask task =
+          new VarianceTask(imputation, blocks, design, estimators, job.variance, level, context);
+      Run.check(task, analysed);
+      Inference inference = variance.estimate(task);
+      int analysis = 0;
+      for (String name : estimators.keySet()) {
+        tables.add(
+            new Result.Table(name + scenario.suffix(), inference.estimates().get(analysis++)));
+      }
+      first = first == null ? new Run(task, inference, strategy.isMultiple()) : first;
+    }
+    return new Result(
+        tables, Objects.requireNonNull(first), scenarios.size(), strategy.name(), variance.name());
+  }
+
+  private ImputationStrategy strategy(Job job) {
+    boolean imputes = !job.models.isEmpty() || !job.imputation.asMap().isEmpty();
+    ImputationStrategy strategy =
+        plugins
+            .strategies()
+            .chosen(job.imputation, "strategy")
+            .orElseGet(
+                () -> imputes ? defaultStrategy : plugins.strategies().named("complete-case"));
+    job.imputation.allowOnly(
+        Stream.concat(Job.IMPUTATION_OPTIONS.stream(), strategy.options().stream()).toList());
+    for (ModelSpec model : job.models) {
+      if (!strategy.usesModels()) {
+        throw model
+            .options()
+            .error(
+                "formula",
+                "belongs to a model, but the strategy '" + strategy.name() + "' takes none");
+      }
+      plugins.models().check(model, job.data.schema(), strategy.modelOptions());
+    }
+    return strategy;
+  }
+
+  private VarianceEstimator variance(
+      Job job, ImputationStrategy strategy, SurveyDesign design, Notes notes) {
+    List<VarianceEstimator> suitable =
+        plugins.variances().all().stream().filter(method -> method.accepts(strategy)).toList();
+    Optional<VarianceEstimator> preferred =
+        suitable.stream().filter(method -> method.isPreferredFor(strategy, design)).findFirst();
+    VarianceEstimator variance =
+        plugins
+            .variances()
+            .chosen(job.variance, "method")
+            .or(() -> preferred)
+            .orElse(defaultVariance);
+    if (!variance.accepts(strategy)) {
+      List<String> others =
+          plugins.strategies().all().stream().filter(variance::accepts).map(Plugin::name).toList();
+      throw job.variance.error(
+          "method",
+          "cannot be "
+              + variance.name()
+              + " with the strategy "
+              + strategy.name()
+              + "; "
+              + strategy.name()
+              + " goes with "
+              + suitable.stream().map(Plugin::name).toList()
+              + ", and "
+              + variance.name()
+              + " with "
+              + others);
+    }
+    job.variance.allowOnly(
+        Stream.concat(Job.VARIANCE_OPTIONS.stream(), variance.options().stream()).toList());
+    variance.check(design, job.variance);
+    if (!design.replicateWeights().isEmpty() && !variance.isPreferredFor(strategy, design)) {
+      notes.add(
+          "The variance method "
+              + variance.name()
+              + " does not use the design's own replicate weights.");
+    }
+    return variance;
+  }
+
+  private Map<String, Estimator> estimators(Job job, ImputationStrategy strategy) {
+    Schema input = job.data.schema();
+    Schema schema =
+        new Schema(
+            Stream.concat(
+                    input.variables().stream(),
+                    strategy.addedVariables(input, job.models, job.imputation).stream())
+                .toList());
+    Map<String, Estimator> estimators = new LinkedHashMap<>();
+    for (Analysis analysis : job.analyses) {
+      Estimator estimator = analysis.bind(schema, plugins);
+      if (estimators.put(analysis.name(), estimator) != null) {
+        throw analysis
+            .options()
+            .error(
+                analysis.options().has("name") ? "name" : "estimand",
+                "makes a second analysis named '" + analysis.name() + "'; give each its own name");
+      }
+    }
+    return estimators;
+  }
+}

@@ -1,0 +1,144 @@
+package io.fracimp.pipeline;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.core.rows.Release;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.estimators.Diagnostic;
+import io.fracimp.estimators.Estimate;
+import io.fracimp.estimators.FitSummary;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What a job found, and what is needed to repeat it. Thread-safe. */
+public final class Result {
+  /** The results of one analysis. */
+  public record Table(String analysis, List<Estimate> estimates) {
+    /** Copies the list. */
+    public Table {
+      estimates = List.copyOf(estimates);
+    }
+  }
+
+  /**
+   * What made a result.
+   *
+   * @param units the input's rows
+   * @param rows the rows of one completed data set
+   * @param level the confidence level of the intervals
+   */
+  public record Provenance(
+      String version,
+      long seed,
+      String strategy,
+      String variance,
+      long units,
+      long rows,
+      int imputations,
+      double level) {}
+
+  private final List<Table> tables;
+  private final Run run;
+  private final int scenarios;
+  private final Provenance provenance;
+  private @Nullable List<FitSummary> models;
+
+  Result(List<Table> tables, Run run, int scenarios, String strategy, String variance) {
+    this.tables = List.copyOf(tables);
+    this.run = run;
+    this.scenarios = scenarios;
+    Completion rows = run.completions().get(0);
+    this.provenance =
+        new Provenance(
+            version(),
+            run.task.context().seed(),
+            strategy,
+            variance,
+            run.blocks().stream().mapToLong(UnitBlock::size).sum(),
+            run.blocks().stream().mapToLong(block -> rows.of(block).size()).sum(),
+            run.completions().size(),
+            run.task.level());
+  }
+
+  /** Returns Fracimp's version. */
+  public static String version() {
+    try (java.io.InputStream text =
+        Objects.requireNonNull(Result.class.getResourceAsStream("version.txt"))) {
+      return new String(text.readAllBytes(), StandardCharsets.UTF_8).strip();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Returns each analysis's results, in the job's order; with a list of shifts, for each shift in
+   * turn.
+   */
+  public List<Table> tables() {
+    return tables;
+  }
+
+  /** Returns one term of one analysis. */
+  public Estimate estimate(String analysis, String term) {
+    Table table =
+        tables.stream()
+            .filter(each -> each.analysis().equals(analysis))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    InputException.unknown(
+                        "analysis", analysis, tables.stream().map(Table::analysis).toList()));
+    return table.estimates().stream()
+        .filter(each -> each.term().equals(term))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                InputException.unknown(
+                    "term", term, table.estimates().stream().map(Estimate::term).toList()));
+  }
+
+  /** Returns every intervention so far. Fitting a release's replicates may add more. */
+  public List<String> notes() {
+    return run.task.context().notes().all();
+  }
+
+  /** Returns the imputation models and their checks, which are worked out on the first call. */
+  public synchronized List<FitSummary> models() {
+    if (models == null) {
+      models = run.task.imputation().models();
+    }
+    return models;
+  }
+
+  /** Returns the strategy's further figures and curves, which are worked out on each call. */
+  public List<Diagnostic> diagnostics() {
+    return run.task.imputation().diagnostics();
+  }
+
+  /** Returns what made this result. */
+  public Provenance provenance() {
+    return provenance;
+  }
+
+  /**
+   * Returns whether there is one set of rows to release, which there is not under a list of shifts.
+   */
+  public boolean hasRelease() {
+    return scenarios == 1;
+  }
+
+  /**
+   * Returns the imputed rows. Under linearization, bootstrap replicates are fitted when their scale
+   * or weights are first read.
+   */
+  public Release release() {
+    if (!hasRelease()) {
+      throw new InputException("a list of shifts gives no single release file; choose one shift");
+    }
+    return run;
+  }
+}

@@ -1,0 +1,116 @@
+package io.fracimp.pipeline;
+
+import io.fracimp.core.Clusters;
+import io.fracimp.core.InputException;
+import io.fracimp.core.ReplicateScale;
+import io.fracimp.core.Variable;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.core.rows.Release;
+import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.variance.FittedReplicates;
+import io.fracimp.variance.Inference;
+import io.fracimp.variance.VarianceTask;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One imputation with its inference, as a release. Replicates are fitted when they are first
+ * needed.
+ */
+final class Run implements Release {
+  /**
+   * Above this sampling fraction, correcting the variance from nonresponse as well starts to
+   * matter.
+   */
+  private static final double LARGE_FRACTION = 0.05;
+
+  final VarianceTask task;
+  private final Inference inference;
+  private final boolean multiple;
+  private @Nullable FittedReplicates replicates;
+
+  Run(VarianceTask task, Inference inference, boolean multiple) {
+    this.task = task;
+    this.inference = inference;
+    this.multiple = multiple;
+  }
+
+  /** Refuses rows that still lack an analysed value, whatever strategy made them. */
+  static void check(VarianceTask task, List<String> analysed) {
+    CompletedData data = task.imputation().datasets().get(0);
+    WeightedRows rows =
+        new WeightedRows(
+            Blocks.of(task.blocks(), task.context().workers()),
+            data.rows(),
+            RowWeights.ones().times(task.design().weights()));
+    double[] missing = rows.missing(analysed);
+    for (int v = 0; v < missing.length; v++) {
+      if (missing[v] > 0) {
+        throw new InputException(
+            "'"
+                + analysed.get(v)
+                + "' is analysed, but has missing values that are not imputed; add it to 'impute',"
+                + " or give it a model");
+      }
+    }
+    Clusters clusters = task.design().clusters();
+    if (!task.imputation().filled().isEmpty()
+        && IntStream.range(0, clusters.strata())
+            .anyMatch(stratum -> clusters.samplingFraction(stratum) > LARGE_FRACTION)) {
+      task.context()
+          .notes()
+          .add(
+              "The finite population correction also shrinks the variance from missing values, so"
+                  + " standard errors are too small where the sampling fraction and the share"
+                  + " imputed are both large.");
+    }
+  }
+
+  @Override
+  public List<UnitBlock> blocks() {
+    return task.blocks();
+  }
+
+  @Override
+  public List<Variable> filled() {
+    return task.imputation().filled();
+  }
+
+  @Override
+  public List<Completion> completions() {
+    return task.imputation().datasets().stream().map(CompletedData::rows).toList();
+  }
+
+  @Override
+  public boolean isMultiple() {
+    return multiple;
+  }
+
+  @Override
+  public double[] weights(Rows rows) {
+    return task.imputation().datasets().get(0).weights().times(task.design().weights()).of(rows);
+  }
+
+  @Override
+  public ReplicateScale replicateScale() {
+    return replicates().scale();
+  }
+
+  @Override
+  public double[] replicateWeights(Rows rows, int replicate) {
+    return replicates().weights().get(replicate).of(rows);
+  }
+
+  private synchronized FittedReplicates replicates() {
+    if (replicates == null) {
+      replicates = inference.replicates().get();
+    }
+    return replicates;
+  }
+}

@@ -1,0 +1,36 @@
+package io.fracimp.variance;
+
+import io.fracimp.core.Notes;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.variance.method.Replication;
+
+/**
+ * A variance method that only says how to weight the units in each replicate. Every model is then
+ * refitted on the same imputed rows, and the weights can be released.
+ */
+public interface ReplicationMethod extends VarianceEstimator {
+  /** The key that chooses what the replicates' deviations are taken from. */
+  Option CENTRE =
+      new Option(
+          "centre", "deviations from the full-sample estimate (default) or the replicates' mean");
+
+  /**
+   * Returns the replicates of a design. Making them should be cheap until weights are asked for.
+   */
+  Replicates replicates(SurveyDesign design, Options options, long seed, Notes notes);
+
+  @Override
+  default void check(SurveyDesign design, Options options) {
+    Replication.aroundEstimate(options);
+    replicates(design, options, 0, new Notes());
+  }
+
+  @Override
+  default Inference estimate(VarianceTask task) {
+    return Replication.estimate(
+        task,
+        replicates(task.design(), task.options(), task.context().seed(), task.context().notes()));
+  }
+}

@@ -1,0 +1,25 @@
+package io.fracimp.variance;
+
+import io.fracimp.core.Options;
+import io.fracimp.core.Plugin;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.estimators.ImputationStrategy;
+
+/** A way to standard errors. It needs to know no strategy and no estimand. */
+public interface VarianceEstimator extends Plugin {
+  /** Returns the estimates of every analysis, with their standard errors. */
+  Inference estimate(VarianceTask task);
+
+  /** Returns whether this method suits a strategy. By default, any that yields one set of rows. */
+  default boolean accepts(ImputationStrategy strategy) {
+    return !strategy.isMultiple();
+  }
+
+  /** Returns whether this method goes before the pipeline's default when a job names none. */
+  default boolean isPreferredFor(ImputationStrategy strategy, SurveyDesign design) {
+    return false;
+  }
+
+  /** Refuses options or a design that it cannot work with. It is called before any long work. */
+  default void check(SurveyDesign design, Options options) {}
+}

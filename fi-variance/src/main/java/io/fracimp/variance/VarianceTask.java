@@ -1,0 +1,74 @@
+package io.fracimp.variance;
+
+import io.fracimp.core.Context;
+import io.fracimp.core.DesignVariance;
+import io.fracimp.core.EstimationException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.estimators.Estimator;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.Solution;
+import io.fracimp.estimators.UnitValues;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * All that a variance method is given.
+ *
+ * @param estimators the analyses by name, in order
+ * @param options the method's own keys
+ * @param level the confidence level, such as 0.95
+ */
+public record VarianceTask(
+    Imputation imputation,
+    List<UnitBlock> blocks,
+    SurveyDesign design,
+    Map<String, Estimator> estimators,
+    Options options,
+    double level,
+    Context context) {
+  /** Returns completed data with its full-sample weights. */
+  public WeightedRows rows(CompletedData data) {
+    return rows(data, data.weights().times(design.weights()));
+  }
+
+  /** Returns completed data with some full weights, which are worked out once. */
+  public WeightedRows rows(CompletedData data, RowWeights weights) {
+    return new WeightedRows(
+        Blocks.of(blocks, context.workers()), data.rows(), weights.remembered());
+  }
+
+  /** Returns the solution of each analysis, in order. */
+  public List<Solution> solve(CompletedData data, Notes notes) {
+    WeightedRows rows = rows(data);
+    List<Solution> solutions = new ArrayList<>();
+    estimators.forEach(
+        (name, estimator) -> {
+          try {
+            solutions.add(estimator.solve(rows, notes));
+          } catch (EstimationException e) {
+            throw new EstimationException("in the analysis '" + name + "', " + e.getMessage(), e);
+          }
+        });
+    return solutions;
+  }
+
+  /** Returns the design variance of the weighted total of each term's values. */
+  public double[] variances(int terms, UnitValues values) {
+    DesignVariance variance = DesignVariance.variances(design, terms);
+    context
+        .workers()
+        .forEachInOrder(
+            blocks.size(),
+            index -> values.of(blocks.get(index)),
+            (found, index) -> variance.add(blocks.get(index), found));
+    return variance.finish();
+  }
+}

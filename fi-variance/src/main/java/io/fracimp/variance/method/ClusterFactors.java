@@ -1,0 +1,33 @@
+package io.fracimp.variance.method;
+
+import io.fracimp.core.Clusters;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.rows.UnitWeights;
+import java.util.function.IntToDoubleFunction;
+
+/** What a replicate multiplies each cluster's weights by. */
+@FunctionalInterface
+interface ClusterFactors {
+  /** Returns the factors for one block's use, which may keep working state. */
+  IntToDoubleFunction open();
+
+  default UnitWeights on(SurveyDesign design) {
+    return block -> {
+      IntToDoubleFunction factors = open();
+      double[] weights = new double[block.size()];
+      for (int unit = 0; unit < weights.length; unit++) {
+        double weight = design.weight(block.first() + unit);
+        weights[unit] =
+            weight == 0
+                ? 0
+                : weight * factors.applyAsDouble(design.clusters().clusterOf(block.first() + unit));
+      }
+      return weights;
+    };
+  }
+
+  /** Returns √(1 − f), by which a finite population shrinks a stratum's changes of weight. */
+  static double shrinkage(Clusters clusters, int stratum) {
+    return Math.sqrt(1 - clusters.samplingFraction(stratum));
+  }
+}
