@@ -18,6 +18,7 @@ import java.util.function.Supplier;
  */
 public final class Options implements Serializable {
   private static final long serialVersionUID = 1L;
+  private static final String TABLE = "";
   private static final Options NONE = new Options(Map.of(), Map.of());
 
   private final Map<String, Object> values;
@@ -52,9 +53,17 @@ public final class Options implements Serializable {
     return new Options(newValues, newPlaces);
   }
 
+  /** Returns these options with the place of their table, which errors about absent keys name. */
+  public Options placed(String place) {
+    Map<String, String> newPlaces = new HashMap<>(places);
+    newPlaces.put(TABLE, place);
+    return new Options(values, newPlaces);
+  }
+
   /** Returns these options with all of {@code others} set too. */
   public Options with(Options others) {
-    Options all = this;
+    String table = others.places.get(TABLE);
+    Options all = table == null ? this : placed(table);
     for (Map.Entry<String, Object> entry : others.values.entrySet()) {
       all =
           all.with(
@@ -167,7 +176,7 @@ public final class Options implements Serializable {
 
   /** Returns an error with a key's place, if it is known, put first. */
   public InputException located(String key, InputException error) {
-    String place = places.getOrDefault(key, "");
+    String place = places.getOrDefault(key, places.getOrDefault(TABLE, ""));
     return place.isEmpty() ? error : error.at(place);
   }
 
