@@ -23,6 +23,7 @@
     <module>fi-pipeline</module>
     <module>fi-io</module>
     <module>fi-parquet</module>
+    <module>fi-cli</module>
   </modules>
 
   <properties>

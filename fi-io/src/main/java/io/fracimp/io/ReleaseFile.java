@@ -19,11 +19,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +34,7 @@ public final class ReleaseFile {
   private final Options about;
   private final DataFile rows;
   private final ReplicateScale scale;
-  private final Map<Integer, Options> variables = new HashMap<>();
+  private final Map<Integer, Options> variables = new TreeMap<>();
 
   private ReleaseFile(Path path, Notes notes) {
     FileErrors.requireFile(path);
@@ -86,6 +86,14 @@ public final class ReleaseFile {
   /** Returns the number of imputations of a release in the long form, or else zero. */
   public int imputations() {
     return about.integer("imputations", 0, 0, 1_000_000);
+  }
+
+  /** Returns the variables that the strategy added to the input's, such as potential outcomes. */
+  public List<String> addedVariables() {
+    return variables.values().stream()
+        .filter(each -> each.flag("added", false))
+        .map(each -> each.requiredText("name"))
+        .toList();
   }
 
   /** Returns how the replicate weights give a variance. */

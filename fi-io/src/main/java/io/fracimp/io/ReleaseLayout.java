@@ -69,6 +69,9 @@ final class ReleaseLayout {
             variable.type().name().toLowerCase(Locale.ROOT),
             "imputed",
             filled.containsKey(name));
+    if (!observed.contains(name)) {
+      description.put("added", true);
+    }
     if (variable.isCategorical()) {
       description.put("levels", variable.levels());
     }

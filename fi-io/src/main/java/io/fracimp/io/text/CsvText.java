@@ -69,6 +69,11 @@ public final class CsvText {
     }
   }
 
+  /** Adds a result, which may be NaN, Inf or -Inf, as R writes them. */
+  public void figure(double value) {
+    cell(NumberText.write(value).replace("Infinity", "Inf"));
+  }
+
   /** Adds a copy of the cells between two earlier {@link #size sizes}. */
   public void repeat(int from, int to) {
     reserve(to - from);

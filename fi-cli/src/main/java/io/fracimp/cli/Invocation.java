@@ -1,0 +1,165 @@
+package io.fracimp.cli;
+
+import com.google.inject.AbstractModule;
+import com.google.inject.Module;
+import io.fracimp.core.Context;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Progress;
+import io.fracimp.core.Workers;
+import io.fracimp.io.text.FileErrors;
+import io.fracimp.io.text.Labels;
+import io.fracimp.pipeline.Pipeline;
+import io.fracimp.pipeline.Result;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.jar.JarFile;
+import java.util.stream.Stream;
+
+/** What every command works with: its arguments, plugins, pipeline, notes and output. */
+final class Invocation implements AutoCloseable {
+  final Arguments arguments;
+  final Notes notes = new Notes();
+
+  private final PrintStream out;
+  private final PrintStream err;
+  private final Workers workers;
+  private final ProgressBar bar;
+  private final Progress progress;
+  private final ClassLoader outerLoader = Thread.currentThread().getContextClassLoader();
+  private final List<Path> pluginFiles = new ArrayList<>();
+  private final FutureTask<Pipeline> pipeline = new FutureTask<>(this::pipelineWith);
+  private int notesShown;
+
+  Invocation(Arguments arguments, PrintStream out, PrintStream err) {
+    this.arguments = arguments;
+    this.out = out;
+    this.err = err;
+    this.workers = arguments.workers();
+    this.bar = new ProgressBar(err, System::nanoTime);
+    this.progress = Boolean.getBoolean("fracimp.progress") ? bar : Progress.none();
+    if (arguments.has(Flag.PLUGINS)) {
+      List<URL> urls = new ArrayList<>();
+      for (String path : arguments.all(Flag.PLUGINS)) {
+        addPlugins(Path.of(path), urls);
+      }
+      Thread.currentThread()
+          .setContextClassLoader(new URLClassLoader(urls.toArray(URL[]::new), outerLoader));
+    }
+  }
+
+  /** A folder stands for the classes in it, and for the jars in it. */
+  private void addPlugins(Path path, List<URL> urls) {
+    try {
+      if (Files.isDirectory(path)) {
+        List<Path> jars;
+        try (Stream<Path> files = Files.list(path)) {
+          jars = files.filter(file -> file.toString().endsWith(".jar")).sorted().toList();
+        }
+        if (jars.isEmpty() && !Files.isDirectory(path.resolve("META-INF/services"))) {
+          throw new InputException(
+              "--plugins " + path + ": the folder has no jar, and no META-INF/services");
+        }
+        jars.forEach(jar -> addPlugins(jar, urls));
+      } else {
+        FileErrors.requireFile(path);
+        new JarFile(path.toFile())
+            .close(); // A class loader would pass over a broken jar in silence.
+        pluginFiles.add(path);
+      }
+      urls.add(path.toUri().toURL());
+    } catch (IOException e) {
+      throw FileErrors.cannot("load plugins from", path, e);
+    }
+  }
+
+  /** Returns the plugin jars, which no output may replace. */
+  List<Path> pluginFiles() {
+    return pluginFiles;
+  }
+
+  /** Starts wiring the pipeline on another thread, while this one reads the job and its data. */
+  void startPipeline() {
+    Thread thread = new Thread(pipeline, "fracimp-wiring");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  Pipeline pipeline() {
+    pipeline.run(); // Does nothing if the other thread has it.
+    try {
+      return pipeline.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException(e);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    }
+  }
+
+  /** Returns a pipeline with the command line's bindings and those of further modules. */
+  Pipeline pipelineWith(Module... more) {
+    return Pipeline.create(
+        new AbstractModule() {
+          @Override
+          protected void configure() {
+            bind(Workers.class).toInstance(workers);
+            bind(Progress.class).toInstance(progress);
+            for (Module module : more) {
+              install(module);
+            }
+          }
+        });
+  }
+
+  Context context(long seed) {
+    return new Context(seed, workers, notes, progress);
+  }
+
+  /** Adds a result's notes to the command's. */
+  void keepNotes(Result result) {
+    for (String note : result.notes()) {
+      notes.add(note);
+    }
+  }
+
+  /** Prints results, and then the notes so far. */
+  void print(String text) {
+    bar.clear();
+    out.print(text);
+    out.flush();
+    showNotes();
+  }
+
+  /** Says on standard error what was done. */
+  void tell(String message) {
+    showNotes();
+    err.print(Labels.printable(message) + "\n");
+  }
+
+  private void showNotes() {
+    bar.clear();
+    List<String> all = notes.all();
+    for (; notesShown < all.size(); notesShown++) {
+      err.print("Note: " + Labels.printable(all.get(notesShown)) + "\n");
+    }
+  }
+
+  /** Shows the remaining notes. After a failure they often explain it. */
+  @Override
+  public void close() {
+    showNotes();
+    Thread.currentThread().setContextClassLoader(outerLoader);
+  }
+}

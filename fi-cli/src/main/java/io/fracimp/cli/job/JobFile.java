@@ -1,0 +1,263 @@
+package io.fracimp.cli.job;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Table;
+import io.fracimp.io.DataFile;
+import io.fracimp.io.Declaration;
+import io.fracimp.io.text.Encodings;
+import io.fracimp.io.text.FileErrors;
+import io.fracimp.io.text.NumberText;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.pipeline.Analysis;
+import io.fracimp.pipeline.Job;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringWriter;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.tomlj.Toml;
+
+/** A job: its tables, with the line of every key. It knows no plugin and none of their keys. */
+public final class JobFile {
+  /** The keys and tables at the top of a job. */
+  public static final List<Option> OPTIONS =
+      List.of(
+          new Option("data", "the data file, relative to the job"),
+          new Option("seed", "the seed of every random draw (default 1)"),
+          new Option("input", "how the data file is laid out, where that cannot be detected"),
+          new Option("variables", "types, levels, missing codes and skip patterns"),
+          new Option("design", "weights, strata, clusters and replicate weights"),
+          new Option("imputation", "the strategy and its models"),
+          new Option("variance", "the variance method"),
+          new Option("analysis", "one table for each thing to estimate"),
+          new Option("release", "what the released file holds"),
+          new Option(
+              "compare", "for each strategy, further [imputation] keys under the compare command"));
+
+  private static final int MAX_BYTES = 1 << 20;
+
+  private final Section top;
+  private Path folder;
+
+  private JobFile(Section top, Path folder) {
+    this.top = top;
+    this.folder = folder;
+  }
+
+  /** Returns a job that has only its data. */
+  public static JobFile forData(String data) {
+    return new JobFile(new Section("").put("data", data, ""), Path.of(""));
+  }
+
+  /** Reads a job file. */
+  public static JobFile read(Path file, Notes notes) {
+    if (!Files.exists(file) || Files.isDirectory(file)) {
+      FileErrors.requireFile(file);
+    }
+    StringWriter text = new StringWriter();
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+      if (bytes.length > MAX_BYTES) {
+        throw new InputException(file + " is past the limit of 1 MB for a job");
+      }
+      Optional<Charset> marked = Encodings.marked(bytes);
+      Charset charset =
+          marked.isPresent()
+              ? marked.get()
+              : Encodings.unmarked(
+                  () -> new ByteArrayInputStream(bytes),
+                  file.toString(),
+                  "save it as UTF-8",
+                  notes);
+      Encodings.reader(new ByteArrayInputStream(bytes), charset).transferTo(text);
+    } catch (CharacterCodingException e) {
+      throw new InputException(
+          file + " has bytes that are not text in its encoding; save it as UTF-8", e);
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", file, e);
+    }
+    return parse(text.toString(), file);
+  }
+
+  /** Parses the text of a job file. */
+  public static JobFile parse(String text, Path file) {
+    Section top =
+        TomlText.parse(
+            text.replace("\r\n", "\n").replace('\r', '\n'),
+            file.toString(),
+            line -> file + ", line " + line);
+    top.options().allowOnly(OPTIONS);
+    return new JobFile(top, file.resolveSibling(""));
+  }
+
+  /** Returns the top table. */
+  public Section top() {
+    return top;
+  }
+
+  /**
+   * Applies a {@code KEY=VALUE} from the command line. A value that is not TOML is taken as text.
+   */
+  public void assign(String assignment) {
+    String place = "--set " + assignment;
+    int equals = assignment.indexOf('=');
+    List<String> path;
+    try {
+      path = Toml.parseDottedKey(assignment.substring(0, Math.max(0, equals)));
+    } catch (IllegalArgumentException e) {
+      throw new InputException(place + ": give KEY=VALUE, such as variance.replicates=500", e);
+    }
+    String text = assignment.substring(equals + 1);
+    boolean isData = path.equals(List.of("data"));
+    Optional<Object> value =
+        isData && !text.startsWith("\"") ? Optional.empty() : TomlText.parseValue(text, place);
+    set(path, value.orElse(text), place);
+    if (isData) {
+      folder = Path.of("");
+    }
+  }
+
+  /**
+   * Sets a key. In a list of tables, a step of the path is a table's position from 1, or its name.
+   */
+  public void set(List<String> path, Object value, String place) {
+    Section section = top;
+    for (int step = 0; step < path.size() - 1; step++) {
+      String key = path.get(step);
+      if (section.get(key) == null) {
+        section.put(key, new Section(place), place);
+      }
+      section =
+          section.get(key) instanceof List<?>
+              ? pick(
+                  section.sections(key), key, step + 2 < path.size() ? path.get(++step) : "", place)
+              : section.section(key);
+    }
+    section.put(path.get(path.size() - 1), value, place);
+    top.options().allowOnly(OPTIONS);
+  }
+
+  private static Section pick(List<Section> sections, String key, String which, String place) {
+    for (Section section : sections) {
+      if (which.equals(section.get("name"))) {
+        return section;
+      }
+    }
+    double position = NumberText.plain(which);
+    if (position >= 1 && position <= sections.size() && position == (int) position) {
+      return sections.get((int) position - 1);
+    }
+    throw new InputException(
+        place
+            + ": '"
+            + key
+            + "' has "
+            + sections.size()
+            + " tables; choose one by its position or name, as in "
+            + key
+            + ".1.KEY");
+  }
+
+  /** Returns the data file's path. */
+  public Path data() {
+    Options options = top.options();
+    if (!options.has("data")) {
+      throw options.error("data", "is required: the path of the data file, above the first table");
+    }
+    return folder.resolve(options.requiredText("data"));
+  }
+
+  /** Opens the data file. */
+  public DataFile openData(Notes notes) {
+    Path data = data();
+    if (!Files.isRegularFile(data)) {
+      top.options()
+          .at(
+              "data",
+              () -> {
+                FileErrors.requireFile(data);
+                return data;
+              });
+    }
+    return DataFile.open(data, top.section("input").options(), notes);
+  }
+
+  /** Returns the seed. */
+  public long seed() {
+    Object seed = top.keys().contains("seed") ? top.get("seed") : Long.valueOf(1);
+    if (seed instanceof Long whole) {
+      return whole;
+    }
+    throw top.options().error("seed", "must be a whole number without quotes, not '" + seed + "'");
+  }
+
+  /** Returns the pipeline's job for this file's data, with its seed and design. */
+  public Job base(Table data) {
+    return Job.on(data).seed(seed()).design(top.section("design").options());
+  }
+
+  /** Returns the pipeline's job for this file's data, whole. */
+  public Job on(Table data) {
+    Job job = base(data).imputation(imputation()).variance(top.section("variance").options());
+    for (ModelSpec model : models()) {
+      job = job.model(model);
+    }
+    return withAnalyses(job);
+  }
+
+  /** Returns a pipeline's job with this file's analyses added. */
+  public Job withAnalyses(Job job) {
+    Job all = job;
+    for (Analysis analysis : analyses()) {
+      all = all.analysis(analysis);
+    }
+    return all;
+  }
+
+  /** Returns the keys of {@code [imputation]}, without its models. */
+  public Options imputation() {
+    return top.section("imputation").options("model");
+  }
+
+  /** Returns the {@code [[imputation.model]]} tables. */
+  public List<ModelSpec> models() {
+    List<ModelSpec> models = new ArrayList<>();
+    for (Section model : top.section("imputation").sections("model")) {
+      models.add(ModelSpec.of(model.options()));
+    }
+    return models;
+  }
+
+  /** Returns the {@code [[analysis]]} tables. */
+  public List<Analysis> analyses() {
+    List<Analysis> analyses = new ArrayList<>();
+    for (Section analysis : top.sections("analysis")) {
+      analyses.add(Analysis.of(analysis.options()));
+    }
+    return analyses;
+  }
+
+  /** Returns the one key of {@code [variance]} that holds for every method. */
+  public Options confidence() {
+    return top.section("variance").options().only("confidence"::equals);
+  }
+
+  /** Returns the entries of the {@code [variables]} table. */
+  public List<Declaration> declarations() {
+    Section variables = top.section("variables");
+    List<Declaration> declarations = new ArrayList<>();
+    for (String name : variables.keys()) {
+      declarations.add(Declaration.of(name, variables.section(name).options()));
+    }
+    return declarations;
+  }
+}

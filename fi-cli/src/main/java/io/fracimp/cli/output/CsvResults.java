@@ -1,0 +1,71 @@
+package io.fracimp.cli.output;
+
+import io.fracimp.estimators.Estimate;
+import io.fracimp.io.text.CsvText;
+import io.fracimp.pipeline.Result;
+import java.util.List;
+
+/** Estimates as CSV, at full precision. A figure that is undefined is NaN. */
+public final class CsvResults {
+  /** The names of an estimate's figures, in the order of {@link #figures}. */
+  static final List<String> FIGURES =
+      List.of(
+          "estimate",
+          "std_error",
+          "conf_low",
+          "conf_high",
+          "df",
+          "statistic",
+          "p_value",
+          "missing_information");
+
+  private CsvResults() {}
+
+  /** Returns one result. */
+  public static String of(Result result) {
+    return write(List.of(result), false);
+  }
+
+  /** Returns several results, with a last column for the strategy. */
+  public static String compared(List<Result> results) {
+    return write(results, true);
+  }
+
+  static double[] figures(Estimate estimate) {
+    return new double[] {
+      estimate.value(), estimate.standardError(), estimate.lower(), estimate.upper(),
+      estimate.degreesOfFreedom(), estimate.statistic(), estimate.pValue(),
+          estimate.missingInformation()
+    };
+  }
+
+  private static String write(List<Result> results, boolean withStrategy) {
+    CsvText csv = new CsvText(4096);
+    csv.text("analysis");
+    csv.text("term");
+    for (String name : FIGURES) {
+      csv.text(name);
+    }
+    endRow(csv, withStrategy, "strategy");
+    for (Result result : results) {
+      for (Result.Table table : result.tables()) {
+        for (Estimate estimate : table.estimates()) {
+          csv.text(table.analysis());
+          csv.text(estimate.term());
+          for (double figure : figures(estimate)) {
+            csv.figure(figure);
+          }
+          endRow(csv, withStrategy, result.provenance().strategy());
+        }
+      }
+    }
+    return csv.toString();
+  }
+
+  private static void endRow(CsvText csv, boolean withStrategy, String strategy) {
+    if (withStrategy) {
+      csv.text(strategy);
+    }
+    csv.endRow();
+  }
+}

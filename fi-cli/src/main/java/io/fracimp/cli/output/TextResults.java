@@ -1,0 +1,112 @@
+package io.fracimp.cli.output;
+
+import io.fracimp.estimators.Diagnostic;
+import io.fracimp.estimators.Estimate;
+import io.fracimp.estimators.FitSummary;
+import io.fracimp.estimators.ModelSummary;
+import io.fracimp.io.text.Labels;
+import io.fracimp.pipeline.Result;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Results as tables for a terminal. */
+public final class TextResults {
+  private TextResults() {}
+
+  /** Returns one line on what made a result. */
+  public static String heading(Result.Provenance made) {
+    String rows =
+        made.imputations() > 1
+            ? ", " + made.imputations() + " imputations"
+            : made.rows() == made.units()
+                ? ""
+                : ", " + Figures.count(made.rows()) + " weighted rows";
+    return "Strategy "
+        + made.strategy()
+        + ", variance by "
+        + made.variance()
+        + "; "
+        + Figures.count(made.units())
+        + " rows read"
+        + rows;
+  }
+
+  /** Returns a result's estimates, and then its models and diagnostics. */
+  public static String of(String heading, Result result) {
+    StringBuilder text = new StringBuilder(heading).append('\n');
+    for (Result.Table table : result.tables()) {
+      append(
+          text, table.analysis(), Grids.estimates(table.estimates(), result.provenance().level()));
+    }
+    if (!result.models().isEmpty()) {
+      text.append("\nModels\n");
+    }
+    for (FitSummary fit : result.models()) {
+      for (ModelSummary model : fit.models()) {
+        text.append("  ")
+            .append(Labels.printable(model.formula()))
+            .append("\n      ")
+            .append(Grids.checks(model))
+            .append('\n');
+      }
+      text.append("  ")
+          .append(Grids.likelihood(fit))
+          .append("\n  ")
+          .append(Grids.convergence(fit))
+          .append('\n');
+    }
+    for (Diagnostic diagnostic : result.diagnostics()) {
+      if (diagnostic instanceof Diagnostic.Figures figures) {
+        append(text, figures.title(), Grids.figures(figures));
+      }
+    }
+    return text.toString();
+  }
+
+  /** Returns several results in one table, with a column for each strategy. */
+  public static String compared(List<Result> results) {
+    Map<String, Map<String, List<String>>> analyses = new LinkedHashMap<>();
+    List<String> strategies = new ArrayList<>(List.of(""));
+    List<String> variances = new ArrayList<>(List.of("estimate (std. error) by"));
+    for (int column = 0; column < results.size(); column++) {
+      Result result = results.get(column);
+      strategies.add(result.provenance().strategy());
+      variances.add(result.provenance().variance());
+      for (Result.Table table : result.tables()) {
+        for (Estimate estimate : table.estimates()) {
+          analyses
+              .computeIfAbsent(table.analysis(), name -> new LinkedHashMap<>())
+              .computeIfAbsent(
+                  estimate.term(), term -> new ArrayList<>(Collections.nCopies(results.size(), "")))
+              .set(column, Grids.withError(estimate));
+        }
+      }
+    }
+    TextTable table = new TextTable("lr");
+    table.add(strategies);
+    table.add(variances);
+    analyses.forEach(
+        (analysis, terms) -> {
+          table.add("");
+          table.add(analysis);
+          terms.forEach(
+              (term, cells) -> {
+                cells.add(0, "  " + term);
+                table.add(cells);
+              });
+        });
+    return table.toString();
+  }
+
+  private static void append(StringBuilder text, String title, List<List<String>> rows) {
+    TextTable table = new TextTable("lr");
+    rows.forEach(table::add);
+    text.append('\n')
+        .append(Labels.printable(title))
+        .append('\n')
+        .append(table.toString().indent(2));
+  }
+}
