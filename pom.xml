@@ -120,6 +120,7 @@
               <configurationParameters>
                 jqwik.database = target/jqwik-database
                 jqwik.reporting.onlyfailures = true
+                jqwik.shrinking.bounded.seconds = 1
                 jqwik.seeds.whenfixed = ALLOW
               </configurationParameters>
             </properties>

@@ -115,6 +115,11 @@ final class JointFit {
 
   private double[] start(ObservedLikelihood likelihood) {
     double[] start = drawing.parameters().clone();
+    // A separated model's own starting values are far out, where the penalty has no curvature.
+    for (int t : penalties.keySet()) {
+      double[] marginal = drawing.sequence().models.get(t).start();
+      System.arraycopy(marginal, 0, start, drawing.sequence().offset(t), marginal.length);
+    }
     boolean[] fixed = likelihood.fixed();
     Arrays.setAll(start, i -> fixed[i] ? 0 : start[i]);
     return Double.isFinite(likelihood.at(start).value())

@@ -53,9 +53,7 @@ public record Screening(boolean[] fixed, double[] scales, List<String> dropped)
           scales[model.slopeStart(k) + column - 1] =
               term.has(MatrixTerm.Kind.NUMBER) && !aliased[column] ? 2 * spread : 1;
         }
-        // The column for "does not apply" is ours, and is collinear by design when the filter is a
-        // predictor.
-        if (aliased[column++] && !term.has(MatrixTerm.Kind.SKIPPED) && model.size() > 0) {
+        if (aliased[column++] && !isCollinearByDesign(term, model) && model.size() > 0) {
           dropped.add(name);
         }
       }
@@ -64,6 +62,13 @@ public record Screening(boolean[] fixed, double[] scales, List<String> dropped)
       Arrays.fill(scales, 0);
     }
     return new Screening(fixed, scales, dropped);
+  }
+
+  /** A skip pattern makes its own columns collinear, which is nothing to tell the user. */
+  private static boolean isCollinearByDesign(MatrixTerm term, Structure model) {
+    return term.has(MatrixTerm.Kind.SKIPPED)
+        || (term.parts().size() == 1
+            && model.outcome().appliesIf().containsKey(term.parts().get(0).factor().variable()));
   }
 
   /** Returns the largest change in a linear predictor that a step in one parameter makes. */
