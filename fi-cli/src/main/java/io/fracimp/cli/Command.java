@@ -65,7 +65,9 @@ enum Command {
     List<Flag> flags =
         new ArrayList<>(
             switch (this) {
-              case RUN -> List.of(Flag.FORMAT, Flag.RELEASE, Flag.SET, Flag.SHEET, Flag.THREADS);
+              case RUN ->
+                  List.of(
+                      Flag.FORMAT, Flag.RELEASE, Flag.REPORT, Flag.SET, Flag.SHEET, Flag.THREADS);
               case ANALYZE -> List.of(Flag.FORMAT, Flag.SET, Flag.THREADS);
               case COMPARE ->
                   List.of(Flag.STRATEGIES, Flag.FORMAT, Flag.SET, Flag.SHEET, Flag.THREADS);

@@ -6,13 +6,16 @@ import io.fracimp.cli.output.CsvResults;
 import io.fracimp.cli.output.Figures;
 import io.fracimp.cli.output.JsonResults;
 import io.fracimp.cli.output.TextResults;
+import io.fracimp.cli.report.Report;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Options;
 import io.fracimp.core.Table;
 import io.fracimp.io.DataFile;
 import io.fracimp.io.ReleaseWriter;
+import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.write.Outputs;
 import io.fracimp.pipeline.Result;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,6 +74,14 @@ final class RunCommand {
                       .map(file -> String.valueOf(file.getFileName()))
                       .toList()));
     }
+    if (arguments.has(Flag.REPORT)) {
+      Path report = arguments.path(Flag.REPORT).orElseThrow();
+      write(
+          report,
+          Report.of(
+              job, table, result, call.pipeline(), call.notes.all(), arguments.all(Flag.PLUGINS)));
+      call.tell("Wrote " + report);
+    }
   }
 
   /** Returns a result in one of the output formats. */
@@ -105,5 +116,14 @@ final class RunCommand {
       Outputs.check(call.arguments.path(Flag.REPORT).orElseThrow(), taken);
     }
     return release;
+  }
+
+  private static void write(Path file, String text) {
+    try (Outputs outputs = new Outputs()) {
+      outputs.write(file, text);
+      outputs.commit();
+    } catch (IOException e) {
+      throw FileErrors.cannot("write", file, e);
+    }
   }
 }
