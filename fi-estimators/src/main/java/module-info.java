@@ -9,7 +9,11 @@ module io.fracimp.estimators {
 
   provides io.fracimp.estimators.ImputationStrategy with
       io.fracimp.estimators.strategy.CompleteCase,
-      io.fracimp.estimators.fractional.Fractional;
+      io.fracimp.estimators.fractional.Fractional,
+      io.fracimp.estimators.chained.Chained,
+      io.fracimp.estimators.joint.JointNormal,
+      io.fracimp.estimators.joint.JointMultinomial,
+      io.fracimp.estimators.joint.LatentClass;
   provides io.fracimp.estimators.Estimand with
       io.fracimp.estimators.estimand.Proportions,
       io.fracimp.estimators.estimand.CumulativeProportions,

@@ -92,6 +92,11 @@ public final class Formula implements Serializable {
     return new Formula(outcome, all);
   }
 
+  /** Returns this formula with another's terms added. */
+  public Formula plus(Formula other) {
+    return new Formula(outcome, Stream.concat(terms.stream(), other.terms.stream()).toList());
+  }
+
   /** Returns this formula without the terms that use any of the variables. */
   public Formula without(Collection<String> variables) {
     return new Formula(

@@ -1,8 +1,10 @@
 package io.fracimp.core;
 
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -31,6 +33,23 @@ public final class Notes {
   /** Adds a note, unless the same one is there. */
   public void add(String note) {
     notes.add(prefix + note);
+  }
+
+  /**
+   * Adds the notes of repeated work once each, saying in how many of the repeats they arose unless
+   * it was all.
+   *
+   * @param repeats what they are, such as "imputations"
+   */
+  public void addCounted(List<List<String>> each, String repeats) {
+    Map<String, Integer> counts = new LinkedHashMap<>();
+    each.forEach(own -> own.forEach(note -> counts.merge(note, 1, Integer::sum)));
+    counts.forEach(
+        (note, count) ->
+            (count == each.size()
+                    ? this
+                    : about("In " + count + " of " + each.size() + " " + repeats))
+                .add(note));
   }
 
   /** Returns the notes in the order they were added. */

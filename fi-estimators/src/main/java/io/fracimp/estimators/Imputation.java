@@ -5,11 +5,26 @@ import java.util.List;
 
 /** What a strategy made. */
 public interface Imputation {
+  /** How the parameters behind multiple imputations were chosen. */
+  enum Parameters {
+    /** Drawn from their posterior for each imputation, as Rubin's rules require. */
+    DRAWN,
+    /** Fixed at their estimates. */
+    FIXED,
+    /** Fixed, and {@link CompletedData#influence} allows for their being estimated. */
+    LINEARIZED
+  }
+
   /** Returns the completed data: one set, or one per imputation. */
   List<CompletedData> datasets();
 
   /** Returns the variables that the rows fill in, added ones included. */
   List<Variable> filled();
+
+  /** Returns how the parameters were chosen, if there are several data sets. */
+  default Parameters parameters() {
+    return Parameters.DRAWN;
+  }
 
   /** Returns the fitted models and their checks. It is called only when they are wanted. */
   default List<FitSummary> models() {

@@ -30,7 +30,10 @@ public interface ImputationStrategy extends Plugin {
     return false;
   }
 
-  /** Returns the variables that its rows have and the input lacks, such as potential outcomes. */
+  /**
+   * Returns the variables that its rows have and the input lacks, such as potential outcomes. One
+   * with the name of an input variable takes its place.
+   */
   default List<Variable> addedVariables(Schema schema, List<ModelSpec> models, Options options) {
     return List.of();
   }

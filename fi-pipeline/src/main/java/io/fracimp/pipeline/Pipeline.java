@@ -15,6 +15,7 @@ import io.fracimp.core.Progress;
 import io.fracimp.core.Registry;
 import io.fracimp.core.Schema;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.Variable;
 import io.fracimp.core.Workers;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.estimators.Estimand;
@@ -223,12 +224,12 @@ public final class Pipeline {
 
   private Map<String, Estimator> estimators(Job job, ImputationStrategy strategy) {
     Schema input = job.data.schema();
-    Schema schema =
-        new Schema(
-            Stream.concat(
-                    input.variables().stream(),
-                    strategy.addedVariables(input, job.models, job.imputation).stream())
-                .toList());
+    Map<String, Variable> variables = new LinkedHashMap<>();
+    Stream.concat(
+            input.variables().stream(),
+            strategy.addedVariables(input, job.models, job.imputation).stream())
+        .forEach(variable -> variables.put(variable.name(), variable));
+    Schema schema = new Schema(List.copyOf(variables.values()));
     Map<String, Estimator> estimators = new LinkedHashMap<>();
     for (Analysis analysis : job.analyses) {
       Estimator estimator = analysis.bind(schema, plugins);

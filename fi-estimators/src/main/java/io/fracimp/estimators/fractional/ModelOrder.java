@@ -6,6 +6,7 @@ import io.fracimp.core.Options;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.ImputationTask;
 import io.fracimp.models.ModelSpec;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,6 +43,24 @@ public final class ModelOrder {
    */
   public static List<ModelSpec> resolve(
       List<ModelSpec> listed, Options options, Schema schema, WeightedRows counts) {
+    return resolve(listed, options, schema, counts, false);
+  }
+
+  /**
+   * Returns models that may use one another's outcomes, for a strategy that goes round them. In the
+   * short form each variable is on the covariates and on all the others but its own follow-ups.
+   */
+  public static List<ModelSpec> cycle(ImputationTask task) {
+    return resolve(
+        task.models(),
+        task.options(),
+        task.data().schema(),
+        WeightedRows.observed(task.observed().blocks(), task.design().counts()),
+        true);
+  }
+
+  private static List<ModelSpec> resolve(
+      List<ModelSpec> listed, Options options, Schema schema, WeightedRows counts, boolean cyclic) {
     List<String> impute = options.texts("impute");
     Formula covariates = options.formula("covariates").orElse(Formula.parse("1"));
     if (listed.isEmpty() && impute.isEmpty()) {
@@ -63,8 +82,13 @@ public final class ModelOrder {
     used.addAll(covariates.predictors());
     listed.forEach(model -> used.addAll(model.formula().variables()));
     ModelOrder order = new ModelOrder(schema, used, counts);
-    List<ModelSpec> sequence = impute.isEmpty() ? listed : order.expand(impute, covariates, own);
-    order.check(sequence);
+    List<ModelSpec> sequence =
+        impute.isEmpty()
+            ? listed
+            : cyclic
+                ? order.expandToCycle(impute, covariates, own)
+                : order.expand(impute, covariates, own);
+    order.check(sequence, cyclic);
     return sequence;
   }
 
@@ -105,13 +129,42 @@ public final class ModelOrder {
     return sequence;
   }
 
+  private List<ModelSpec> expandToCycle(
+      List<String> impute, Formula covariates, Map<String, ModelSpec> own) {
+    List<String> all =
+        Stream.concat(impute.stream(), own.keySet().stream())
+            .distinct()
+            .sorted(Comparator.comparingDouble(this::missing))
+            .toList();
+    List<ModelSpec> cycle = new ArrayList<>();
+    for (String name : all) {
+      List<String> barred = all.stream().filter(other -> hangsOn(other, name)).toList();
+      if (own.containsKey(name)
+          || all.stream().anyMatch(other -> hangsOn(name, other) && missing(other) > 0)) {
+        cycle.add(
+            own.getOrDefault(
+                name,
+                new ModelSpec(
+                    covariates.plus(all).without(barred).withOutcome(name), Options.none())));
+      }
+    }
+    return cycle;
+  }
+
+  /** Returns whether a variable is another, or a follow-up of it at any remove. */
+  private boolean hangsOn(String name, String other) {
+    return name.equals(other)
+        || schema.variable(name).appliesIf().keySet().stream()
+            .anyMatch(filter -> hangsOn(filter, other));
+  }
+
   private List<String> needs(String outcome, @Nullable ModelSpec model) {
     List<String> needs = new ArrayList<>(schema.variable(outcome).appliesIf().keySet());
     needs.addAll(model == null ? List.of() : model.formula().predictors());
     return needs;
   }
 
-  private void check(List<ModelSpec> sequence) {
+  private void check(List<ModelSpec> sequence, boolean cyclic) {
     List<String> outcomes = sequence.stream().map(ModelSpec::outcome).toList();
     for (int t = 0; t < sequence.size(); t++) {
       ModelSpec model = sequence.get(t);
@@ -121,7 +174,18 @@ public final class ModelOrder {
                 + " of '"
                 + model.outcome()
                 + "'";
-        if (outcomes.indexOf(name) > t) {
+        if (cyclic && hangsOn(name, model.outcome())) {
+          throw model
+              .options()
+              .error(
+                  "formula",
+                  "uses '"
+                      + name
+                      + "', a follow-up of '"
+                      + model.outcome()
+                      + "' that would give its value away; drop it as a predictor");
+        }
+        if (!cyclic && outcomes.indexOf(name) > t) {
           throw model
               .options()
               .error(
@@ -146,7 +210,7 @@ public final class ModelOrder {
                           + ", has "
                           + (long) missing(name)
                           + " missing values and no model; add it to 'impute', or give it a model"
-                          + " before this one"));
+                          + (cyclic ? "" : " before this one")));
         }
       }
     }

@@ -110,7 +110,8 @@ public final class SequentialImputation implements CompletedData {
     return rows.sum(1, (block, weights, totals) -> totals[0] += Vectors.sum(weights))[0];
   }
 
-  private static double shift(Model model, Notes notes) {
+  /** Returns a model's {@link #SHIFT}, with a note if it is not zero. */
+  public static double shift(Model model, Notes notes) {
     Options options = model.spec().options();
     double shift = options.number(SHIFT.key(), 0);
     if (!Double.isFinite(shift)) {

@@ -8,14 +8,16 @@ import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.models.Model;
 import io.fracimp.models.engine.Penalty;
+import io.fracimp.models.engine.Structure;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** Checks, before any fit, that the respondents to each model's outcome can support it. */
-final class Support {
+public final class Support {
   private Support() {}
 
   /**
@@ -27,52 +29,59 @@ final class Support {
       Sequence sequence, Schema schema, WeightedRows counts, Notes notes) {
     Map<Integer, String> reasons = new TreeMap<>();
     for (int t = 0; t < sequence.length; t++) {
-      Model model = sequence.models.get(t);
-      String outcome = model.outcome().name();
-      noteLevels(model, notes);
-      List<Variable> variables =
-          model.spec().variables(schema).stream()
-              .filter(
-                  variable -> variable.isCategorical() || sequence.outcomes().contains(variable))
-              .toList();
-      for (Variable variable : variables) {
-        double[] respondents = respondents(counts, outcome, variable);
-        if (Vectors.sum(respondents) == 0) {
-          throw new InputException(
-              "'"
-                  + outcome
-                  + "' and '"
-                  + variable.name()
-                  + "' are never observed together, so one cannot predict the other; drop '"
-                  + variable.name()
-                  + "' from the model "
-                  + model.spec().formula());
-        }
-        for (int level = 0;
-            level < variable.levels().size() && Penalty.suits(sequence.structure(t));
-            level++) {
-          if (respondents[level] == 1) {
-            reasons.putIfAbsent(
-                t, variable.name() + "=" + variable.levels().get(level) + " has one respondent");
-          }
-        }
+      int position = t;
+      check(sequence.models.get(t), sequence.outcomes(), schema, counts, notes)
+          .ifPresent(reason -> reasons.put(position, reason));
+    }
+    return reasons;
+  }
+
+  /** Checks one model, and returns why it needs the penalty from the start, if it does. */
+  public static Optional<String> check(
+      Model model, List<Variable> imputed, Schema schema, WeightedRows counts, Notes notes) {
+    List<String> reasons = new ArrayList<>();
+    String outcome = model.outcome().name();
+    noteLevels(model, notes);
+    List<Variable> variables =
+        model.spec().variables(schema).stream()
+            .filter(variable -> variable.isCategorical() || imputed.contains(variable))
+            .toList();
+    for (Variable variable : variables) {
+      double[] respondents = respondents(counts, outcome, variable);
+      if (Vectors.sum(respondents) == 0) {
+        throw new InputException(
+            "'"
+                + outcome
+                + "' and '"
+                + variable.name()
+                + "' are never observed together, so one cannot predict the other; drop '"
+                + variable.name()
+                + "' from the model "
+                + model.spec().formula());
       }
-      for (String filter : model.outcome().appliesIf().keySet()) {
-        double answered = counts.having(List.of(outcome)).missing(List.of(filter))[0];
-        if (answered > 0) {
-          notes.add(
-              (long) answered
-                  + " units answered '"
-                  + outcome
-                  + "' but not its filter '"
-                  + filter
-                  + "', and get only filter levels under which it applies; a blank '"
-                  + outcome
-                  + "' is not taken as a sign that it does not apply.");
+      for (int level = 0;
+          level < variable.levels().size() && Penalty.suits(Structure.of(model));
+          level++) {
+        if (respondents[level] == 1) {
+          reasons.add(variable.name() + "=" + variable.levels().get(level) + " has one respondent");
         }
       }
     }
-    return reasons;
+    for (String filter : model.outcome().appliesIf().keySet()) {
+      double answered = counts.having(List.of(outcome)).missing(List.of(filter))[0];
+      if (answered > 0) {
+        notes.add(
+            (long) answered
+                + " units answered '"
+                + outcome
+                + "' but not its filter '"
+                + filter
+                + "', and get only filter levels under which it applies; a blank '"
+                + outcome
+                + "' is not taken as a sign that it does not apply.");
+      }
+    }
+    return reasons.stream().findFirst();
   }
 
   private static void noteLevels(Model model, Notes notes) {

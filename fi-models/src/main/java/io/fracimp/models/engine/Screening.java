@@ -87,15 +87,19 @@ public record Screening(boolean[] fixed, double[] scales, List<String> dropped)
 
   /** Adds a note on the dropped columns, if there are any. */
   public void note(Structure model, Notes notes) {
+    note("In the model " + model.formula(), dropped, model.outcome().name(), notes);
+  }
+
+  /** Adds the note on columns that were dropped from any model, if there are any. */
+  public static void note(String where, List<String> dropped, String outcome, Notes notes) {
     if (!dropped.isEmpty()) {
       notes.add(
-          "In the model "
-              + model.formula()
+          where
               + ", "
               + String.join(", ", dropped.subList(0, Math.min(12, dropped.size())))
               + (dropped.size() > 12 ? " and " + (dropped.size() - 12) + " more" : "")
               + " had to be dropped: constant, or collinear with other predictors, where '"
-              + model.outcome().name()
+              + outcome
               + "' is known.");
     }
   }

@@ -9,6 +9,7 @@ import io.fracimp.models.LinkFunction;
 import io.fracimp.models.Margin;
 import io.fracimp.models.ModelFamily;
 import io.fracimp.models.Parameter;
+import io.fracimp.models.engine.NormalErrors;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +71,12 @@ public final class Normal implements ModelFamily {
 
   private record Bound(
       boolean log, double lower, double upper, double marginalMean, double marginalLogSigma)
-      implements Distribution {
+      implements Distribution, NormalErrors {
+    @Override
+    public boolean isUnbounded() {
+      return lower == (log ? 0 : Double.NEGATIVE_INFINITY) && upper == Double.POSITIVE_INFINITY;
+    }
+
     @Override
     public List<Parameter> scalars() {
       return List.of(Parameter.named("(Intercept)"), new Parameter("sigma", true));
@@ -116,7 +122,7 @@ public final class Normal implements ModelFamily {
       double logP = Distributions.normalLogDensity(z) - scalars[1] - (log ? y : 0);
       // m[k] = (b^k φ(b) − a^k φ(a)) / (Φ(b) − Φ(a)) at the standardised bounds a and b.
       double[] m = new double[4];
-      if (lower > (log ? 0 : Double.NEGATIVE_INFINITY) || upper < Double.POSITIVE_INFINITY) {
+      if (!isUnbounded()) {
         double a = (scaled(lower) - mean) / sigma;
         double b = (scaled(upper) - mean) / sigma;
         double logMass = a + b > 0 ? logMass(-b, -a) : logMass(a, b);

@@ -53,7 +53,7 @@ record Linearized(double[] variances, double[] missingInformation) {
    * Returns what the spread of each unit's rows would add to the variance if one of them were
    * observed.
    */
-  private static double[] withinUnits(
+  static double[] withinUnits(
       VarianceTask task, Completion completion, RowWeights weights, RowValues values) {
     SurveyDesign design = task.design();
     Clusters clusters = design.clusters();

@@ -1,0 +1,66 @@
+package io.fracimp.estimators.chained;
+
+import io.fracimp.core.Option;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationStrategy;
+import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.fractional.ModelOrder;
+import io.fracimp.estimators.fractional.SequentialImputation;
+import io.fracimp.estimators.multiple.Chains;
+import io.fracimp.estimators.multiple.Frame;
+import io.fracimp.estimators.multiple.Settings;
+import io.fracimp.models.ModelSpec;
+import java.util.List;
+
+/**
+ * Multiple imputation by chained equations, or sequential regression (She, 2017, section 4.1.2):
+ * each variable in turn is fitted to its respondents and drawn for the rest, given the others'
+ * current values.
+ */
+public final class Chained implements ImputationStrategy {
+  private static final long serialVersionUID = 1L;
+
+  @Override
+  public String name() {
+    return "chained";
+  }
+
+  @Override
+  public String summary() {
+    return "multiple imputation by chained equations (SRMI, MICE)";
+  }
+
+  @Override
+  public List<Option> options() {
+    return Settings.options(
+        "10",
+        Settings.PARAMETER_DRAWS,
+        new Option(
+            "matching",
+            "whether continuous variables are imputed by predictive mean matching (default false)"),
+        Donors.COUNT);
+  }
+
+  @Override
+  public List<Option> modelOptions() {
+    return List.of(
+        new Option("matching", "whether this variable is imputed by predictive mean matching"),
+        Donors.COUNT,
+        SequentialImputation.SHIFT);
+  }
+
+  @Override
+  public boolean isMultiple() {
+    return true;
+  }
+
+  @Override
+  public Imputation impute(ImputationTask task) {
+    Settings settings = Settings.of(task.options());
+    List<ModelSpec> specs = ModelOrder.cycle(task);
+    List<String> outcomes = specs.stream().map(ModelSpec::outcome).toList();
+    task.requireComplete(outcomes);
+    Frame frame = new Frame(task, outcomes, settings);
+    return new Chains(task, frame, settings, new Cycle(task, frame, specs, settings));
+  }
+}

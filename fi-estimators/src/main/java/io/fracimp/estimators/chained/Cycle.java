@@ -1,0 +1,203 @@
+package io.fracimp.estimators.chained;
+
+import io.fracimp.core.Column;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.RandomStream;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.estimators.FitSummary;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.fractional.Support;
+import io.fracimp.estimators.multiple.Chain;
+import io.fracimp.estimators.multiple.Chains;
+import io.fracimp.estimators.multiple.Frame;
+import io.fracimp.estimators.multiple.Settings;
+import io.fracimp.models.Margin;
+import io.fracimp.models.Model;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.models.engine.Penalty;
+import io.fracimp.models.engine.Structure;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** The equations of a job, and the chains that go round them. */
+final class Cycle implements Chains.Sampler {
+  private final Frame frame;
+  private final Settings settings;
+  private final List<Equation> equations = new ArrayList<>();
+  private final List<Variable> filled;
+  private final Skips skips;
+
+  /** For each equation, the others whose outcomes it reads as predictors. */
+  private final int[][] parents;
+
+  /** The fits that every chain shares, since their respondents lack no predictor. */
+  private final Map<Integer, Fit> shared = new HashMap<>();
+
+  Cycle(ImputationTask task, Frame frame, List<ModelSpec> specs, Settings settings) {
+    this.frame = frame;
+    this.settings = settings;
+    Schema schema = task.data().schema();
+    Notes notes = task.context().notes();
+    List<String> names = specs.stream().map(ModelSpec::outcome).toList();
+    this.filled = names.stream().map(schema::variable).toList();
+    Map<String, Margin> margins =
+        Margin.of(
+            specs.stream().flatMap(spec -> spec.variables(schema).stream()).distinct().toList(),
+            task.observed());
+    List<Model> models =
+        specs.stream().map(spec -> Model.bind(spec, task.catalog(), margins)).toList();
+    WeightedRows counts = WeightedRows.observed(task.observed().blocks(), task.design().counts());
+    for (Model model : models) {
+      Optional<String> sparse = Support.check(model, filled, schema, counts, notes);
+      sparse.ifPresent(reason -> notes.add(Penalty.note(Structure.of(model), reason)));
+      equations.add(new Equation(model, frame, task.options(), sparse.isPresent(), notes));
+    }
+    this.skips = new Skips(frame, filled, schema);
+    this.parents =
+        specs.stream()
+            .map(
+                spec ->
+                    spec.formula().predictors().stream()
+                        .mapToInt(names::indexOf)
+                        .filter(v -> v >= 0)
+                        .toArray())
+            .toArray(int[][]::new);
+    List<List<Column>> observed =
+        equations.stream()
+            .map(equation -> frame.columns(equation.model.outcome(), equation.observed))
+            .toList();
+    for (int v = 0; v < parents.length; v++) {
+      Equation equation = equations.get(v);
+      if (Arrays.stream(parents[v])
+          .noneMatch(parent -> equation.hasRespondent(equations.get(parent).missing))) {
+        shared.put(v, Fit.of(equation, rows(v, observed), null, notes));
+      }
+    }
+  }
+
+  private Completion rows(int equation, List<List<Column>> columns) {
+    return frame.completion(
+        IntStream.concat(IntStream.of(equation), Arrays.stream(parents[equation]))
+            .mapToObj(columns::get)
+            .toList());
+  }
+
+  @Override
+  public List<Variable> filled() {
+    return filled;
+  }
+
+  /** One round is exact if each equation has a shared fit and reads only those before it. */
+  @Override
+  public int iterations() {
+    boolean exact =
+        shared.size() == parents.length
+            && IntStream.range(0, parents.length)
+                .allMatch(
+                    v ->
+                        skips.followsItsFilters(v)
+                            && Arrays.stream(parents[v]).allMatch(parent -> parent < v));
+    return exact ? 1 : settings.iterationsOr(10);
+  }
+
+  @Override
+  public Imputation.Parameters parameters() {
+    if (settings.parameterDraws()) {
+      return Imputation.Parameters.DRAWN;
+    }
+    int[] incomplete = incomplete();
+    return incomplete.length == 0
+            || (incomplete.length == 1 && equations.get(incomplete[0]).donors == 0)
+        ? Imputation.Parameters.LINEARIZED
+        : Imputation.Parameters.FIXED;
+  }
+
+  private int[] incomplete() {
+    return IntStream.range(0, parents.length)
+        .filter(v -> equations.get(v).missing.length > 0)
+        .toArray();
+  }
+
+  @Override
+  public CompletedData completed(Completion rows) {
+    int[] incomplete = incomplete();
+    return parameters() == Imputation.Parameters.LINEARIZED && incomplete.length == 1
+        ? new FixedDraws(
+            rows, equations.get(incomplete[0]), Objects.requireNonNull(shared.get(incomplete[0])))
+        : Chains.Sampler.super.completed(rows);
+  }
+
+  @Override
+  public Chain start(RandomStream random, Notes notes) {
+    return new State(random, notes);
+  }
+
+  private final class State implements Chain {
+    private final RandomStream random;
+    private final Notes notes;
+    private final Map<Integer, Fit> fits = new TreeMap<>(shared);
+
+    /** A follow-up keeps its last value here while its imputed filter rules it out. */
+    private final double[][] values = new double[parents.length][];
+
+    private final List<List<Column>> columns = new ArrayList<>();
+
+    State(RandomStream random, Notes notes) {
+      this.random = random;
+      this.notes = notes;
+      for (int v = 0; v < values.length; v++) {
+        values[v] = equations.get(v).start(skips.allowed(v), random);
+      }
+      for (int v = 0; v < values.length; v++) {
+        columns.add(frame.columns(filled.get(v), skips.visible(v, values)));
+      }
+    }
+
+    @Override
+    public double[] advance() {
+      double[] means = new double[values.length];
+      for (int v = 0; v < values.length; v++) {
+        Equation equation = equations.get(v);
+        Completion rows = rows(v, columns);
+        Fit fit = shared.get(v);
+        if (fit == null) {
+          fit = Fit.of(equation, rows, fits.get(v), notes);
+          fits.put(v, fit);
+        }
+        double[] parameters =
+            settings.parameterDraws() ? ParameterDraws.of(fit, rows, random) : fit.mode();
+        new Predictions(equation, rows, skips.allowed(v), random)
+            .impute(fit.mode(), parameters, settings.parameterDraws(), values[v], notes);
+        for (int changed : skips.selfAndFollowUps(v)) {
+          columns.set(changed, frame.columns(filled.get(changed), skips.visible(changed, values)));
+        }
+        means[v] = frame.mean(skips.visible(v, values), equation.missing);
+      }
+      return means;
+    }
+
+    @Override
+    public double[][] finish() {
+      return IntStream.range(0, values.length)
+          .mapToObj(v -> skips.visible(v, values))
+          .toArray(double[][]::new);
+    }
+
+    @Override
+    public List<FitSummary> models() {
+      return fits.values().stream().map(Fit::summary).toList();
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.fracimp.estimators.chained;
+
+import io.fracimp.core.EstimationException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.math.RandomStream;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.estimators.fractional.SequentialImputation;
+import io.fracimp.estimators.multiple.Draws;
+import io.fracimp.estimators.multiple.Frame;
+import io.fracimp.models.Model;
+import io.fracimp.models.engine.Structure;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** One variable's model, with its respondents and the rows that it imputes. Immutable. */
+final class Equation {
+  final Model model;
+  final Structure structure;
+  final Frame frame;
+  final double[] observed;
+  final int[] missing;
+
+  /** The frame's weights for respondents, and zero elsewhere. */
+  final double[] weights;
+
+  /** The same for squared weights; empty if every respondent has the same weight. */
+  final double[] squaredWeights;
+
+  /** The number of units that answered. */
+  final double respondents;
+
+  /** The size of the pool under predictive mean matching, or zero to draw from the model. */
+  final int donors;
+
+  final double shift;
+
+  /** Whether the model has the penalty from the start. */
+  final boolean sparse;
+
+  private final double[] runningWeights;
+
+  Equation(Model model, Frame frame, Options job, boolean sparse, Notes notes) {
+    this.model = model;
+    this.structure = Structure.of(model);
+    this.frame = frame;
+    this.sparse = sparse;
+    this.observed = frame.observed(model.outcome().name());
+    this.missing = Frame.missing(observed);
+    double[] answered =
+        Arrays.stream(observed).map(cell -> Double.isFinite(cell) ? 1 : 0).toArray();
+    this.weights = Vectors.product(frame.weights(), answered);
+    this.runningWeights = Draws.runningTotals(weights);
+    this.respondents = Vectors.dot(frame.counts(), answered);
+    double[] squares = Vectors.product(frame.squaredWeights(), answered);
+    boolean unweighted =
+        IntStream.range(0, squares.length)
+            .allMatch(row -> Math.abs(squares[row] - weights[row]) <= 1e-6 * weights[row]);
+    this.squaredWeights = unweighted ? new double[0] : squares;
+    this.donors = Donors.count(model, job);
+    this.shift = SequentialImputation.shift(model, notes);
+  }
+
+  /** Returns whether any of some rows is a respondent. */
+  boolean hasRespondent(int[] rows) {
+    return Arrays.stream(rows).anyMatch(row -> weights[row] > 0);
+  }
+
+  /**
+   * Returns the cells with each missing one taken from a random respondent, where that is allowed.
+   */
+  double[] start(Map<Integer, BitSet> allowed, RandomStream random) {
+    double[] cells = observed.clone();
+    for (int row : missing) {
+      cells[row] = observed[Draws.between(random, runningWeights, 0, cells.length)];
+      BitSet codes = allowed.get(row);
+      if (codes != null && !codes.get((int) cells[row])) {
+        cells[row] =
+            Arrays.stream(model.levels())
+                .filter(codes::get)
+                .findFirst()
+                .orElseThrow(() -> impossible(row));
+      }
+    }
+    return cells;
+  }
+
+  EstimationException impossible(int row) {
+    return new EstimationException(
+        frame.place(row)
+            + ": no value of '"
+            + model.outcome().name()
+            + "' is possible under its model and the follow-up questions that were answered; look"
+            + " for an extreme predictor or a wrong answer");
+  }
+}

@@ -1,0 +1,111 @@
+package io.fracimp.estimators.joint;
+
+import io.fracimp.core.Formula;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.fractional.ModelOrder;
+import io.fracimp.estimators.fractional.Support;
+import io.fracimp.estimators.multiple.Frame;
+import io.fracimp.estimators.multiple.Settings;
+import io.fracimp.models.Margin;
+import io.fracimp.models.Model;
+import io.fracimp.models.ModelSpec;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/**
+ * The variables of a joint model: those that are imputed, and the complete terms that they are
+ * conditioned on.
+ *
+ * @param margins of every variable
+ */
+record JointModel(
+    List<Variable> imputed, Formula covariates, Map<String, Margin> margins, Frame frame) {
+  /**
+   * Reads the variables from the short form or from the job's models.
+   *
+   * @param needsPairs whether every two variables must have been observed together
+   */
+  static JointModel of(
+      ImputationTask task, Settings settings, String strategy, boolean needsPairs) {
+    Schema schema = task.data().schema();
+    Notes notes = task.context().notes();
+    List<ModelSpec> specs = ModelOrder.cycle(task);
+    List<String> names =
+        specs.stream()
+            .map(ModelSpec::outcome)
+            .filter(name -> task.data().column(name).missingCount() > 0)
+            .toList();
+    task.requireComplete(names);
+    List<Variable> imputed = names.stream().map(schema::variable).toList();
+    for (Variable variable : imputed) {
+      if (!variable.appliesIf().isEmpty()) {
+        throw new InputException(
+            "'"
+                + variable.name()
+                + "' has a skip pattern, which the strategy "
+                + strategy
+                + " cannot follow; use chained or fractional");
+      }
+    }
+    if (!task.models().isEmpty() && !names.isEmpty()) {
+      notes.add(
+          "The strategy "
+              + strategy
+              + " has one model for "
+              + String.join(", ", names)
+              + ", so it takes only the variables and the complete terms from the job's models.");
+    }
+    Formula covariates =
+        specs.stream()
+            .map(spec -> spec.formula().without(names))
+            .reduce(Formula.parse("1"), Formula::plus)
+            .plus(
+                specs.stream()
+                    .map(ModelSpec::outcome)
+                    .filter(name -> !names.contains(name))
+                    .toList());
+    Map<String, Margin> margins =
+        Margin.of(
+            Stream.concat(names.stream(), covariates.predictors().stream())
+                .map(schema::variable)
+                .toList(),
+            task.observed());
+    WeightedRows counts = WeightedRows.observed(task.observed().blocks(), task.design().counts());
+    for (String name : names) {
+      List<String> others =
+          needsPairs ? names.stream().filter(other -> !other.equals(name)).toList() : List.of();
+      ModelSpec spec =
+          new ModelSpec(Formula.parse("1").plus(others).withOutcome(name), Options.none());
+      Support.check(Model.bind(spec, task.catalog(), margins), imputed, schema, counts, notes);
+    }
+    return new JointModel(imputed, covariates, margins, new Frame(task, names, settings));
+  }
+
+  Margin margin(String name) {
+    return Objects.requireNonNull(margins.get(name));
+  }
+
+  /** Returns the share of the weight that has a value of a variable. */
+  double answeredShare(Variable variable) {
+    double[] weights = frame.weights();
+    return 1
+        - Arrays.stream(Frame.missing(frame.observed(variable.name())))
+                .mapToDouble(row -> weights[row])
+                .sum()
+            / Vectors.sum(weights);
+  }
+
+  String names() {
+    return String.join(", ", imputed.stream().map(Variable::name).toList());
+  }
+}

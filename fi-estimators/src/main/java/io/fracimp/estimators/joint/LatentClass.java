@@ -1,0 +1,53 @@
+package io.fracimp.estimators.joint;
+
+import io.fracimp.core.Option;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationStrategy;
+import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.multiple.Chains;
+import io.fracimp.estimators.multiple.Settings;
+import java.util.List;
+
+/**
+ * Multiple imputation of categorical variables under a mixture of classes, within each of which
+ * they are independent (Vermunt and others, 2008), by Gibbs sampling.
+ */
+public final class LatentClass implements ImputationStrategy {
+  private static final long serialVersionUID = 1L;
+
+  @Override
+  public String name() {
+    return "latent-class";
+  }
+
+  @Override
+  public String summary() {
+    return "multiple imputation of many categorical variables under a latent class model";
+  }
+
+  @Override
+  public List<Option> options() {
+    return Settings.options(
+        String.valueOf(ClassSampler.ITERATIONS),
+        new Option("classes", "the most classes; those not needed fall empty (default 20)"),
+        Categories.PRIOR);
+  }
+
+  @Override
+  public boolean isMultiple() {
+    return true;
+  }
+
+  @Override
+  public Imputation impute(ImputationTask task) {
+    Settings settings = Settings.of(task.options());
+    int classes = task.options().integer("classes", 20, 1, 1000);
+    JointModel model = JointModel.of(task, settings, name(), false);
+    Categories data = new Categories(model, task.options(), name());
+    return new Chains(
+        task,
+        model.frame(),
+        settings,
+        new ClassSampler(data, classes, settings.iterationsOr(ClassSampler.ITERATIONS)));
+  }
+}

@@ -1,0 +1,133 @@
+package io.fracimp.estimators.multiple;
+
+import io.fracimp.core.Context;
+import io.fracimp.core.EstimationException;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.RandomStream;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.estimators.Diagnostic;
+import io.fracimp.estimators.FitSummary;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationTask;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Independent chains, run in parallel, and the completed data sets that they end in. */
+public final class Chains implements Imputation {
+  private final List<Variable> filled;
+  private final Parameters parameters;
+  private final List<Outcome> outcomes = new ArrayList<>();
+  private final List<CompletedData> datasets;
+  private final Traces traces;
+
+  /** What a strategy runs. Thread-safe. */
+  public interface Sampler {
+    /** Returns the variables that it fills in. */
+    List<Variable> filled();
+
+    /** Returns the length of each chain. */
+    int iterations();
+
+    /** Returns a chain at its start. */
+    Chain start(RandomStream random, Notes notes);
+
+    /** Returns how it treats its parameters. */
+    Parameters parameters();
+
+    /** Returns a chain's last state as completed data. */
+    default CompletedData completed(Completion rows) {
+      return CompletedData.fixed(rows, Frame.shares());
+    }
+  }
+
+  private record Outcome(
+      Completion rows, double[][] trace, List<String> notes, List<FitSummary> models) {}
+
+  /** Runs one chain for each imputation. */
+  public Chains(ImputationTask task, Frame frame, Settings settings, Sampler sampler) {
+    Context context = task.context();
+    int count = settings.imputations();
+    this.filled = sampler.filled();
+    this.parameters = sampler.parameters();
+    if ((double) count * sampler.iterations() * filled.size() > 2e7) {
+      throw new InputException(
+          "imputations times iterations times variables is past the limit of 20 million; lower one"
+              + " of them");
+    }
+    context
+        .workers()
+        .forEachInOrder(
+            count,
+            index -> run(frame, sampler, context.seed(), index),
+            (outcome, index) -> {
+              outcomes.add(outcome);
+              context.progress().update("Imputations", index + 1L, count);
+            });
+    this.datasets = outcomes.stream().map(outcome -> sampler.completed(outcome.rows())).toList();
+    this.traces = new Traces(filled, outcomes.stream().map(Outcome::trace).toList());
+    context.notes().addCounted(outcomes.stream().map(Outcome::notes).toList(), "imputations");
+    traces.note(context.notes());
+    if (task.design().clusters().isDeclared() && !filled.isEmpty()) {
+      context
+          .notes()
+          .add(
+              "The imputation models of "
+                  + String.join(", ", filled.stream().map(Variable::name).toList())
+                  + " take no account of clusters, so standard errors are too small where a"
+                  + " cluster's units are alike and many are imputed; the strategy 'fractional'"
+                  + " allows for that.");
+    }
+  }
+
+  private static Outcome run(Frame frame, Sampler sampler, long seed, int index) {
+    Notes notes = new Notes();
+    try {
+      Chain chain = sampler.start(RandomStream.of(seed, "imputation", index), notes);
+      double[][] trace = new double[sampler.iterations()][];
+      for (int iteration = 0; iteration < trace.length; iteration++) {
+        trace[iteration] = chain.advance();
+      }
+      double[][] cells = chain.finish();
+      List<Variable> filled = sampler.filled();
+      return new Outcome(
+          frame.completion(
+              IntStream.range(0, cells.length)
+                  .mapToObj(v -> frame.columns(filled.get(v), cells[v]))
+                  .toList()),
+          trace,
+          notes.all(),
+          index == 0 ? chain.models() : List.of());
+    } catch (EstimationException e) {
+      throw new EstimationException("in imputation " + (index + 1) + ", " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public List<CompletedData> datasets() {
+    return datasets;
+  }
+
+  @Override
+  public List<Variable> filled() {
+    return filled;
+  }
+
+  @Override
+  public Parameters parameters() {
+    return parameters;
+  }
+
+  @Override
+  public List<FitSummary> models() {
+    return outcomes.get(0).models();
+  }
+
+  @Override
+  public List<Diagnostic> diagnostics() {
+    return traces.diagnostics();
+  }
+}
