@@ -64,6 +64,14 @@ public interface Distribution extends Serializable {
     return Optional.empty();
   }
 
+  /**
+   * Returns G if P(Y ≤ j) = G(t<sub>j</sub>), where t is what {@link #absorb} makes of the scalars
+   * and the predictors. With it, cumulative probabilities can be had even where their curves cross.
+   */
+  default Optional<LinkFunction> cumulativeLink() {
+    return Optional.empty();
+  }
+
   /** Returns whether a continuous outcome can take a value. */
   default boolean allows(double outcome) {
     return true;

@@ -9,6 +9,7 @@ import io.fracimp.models.engine.Kernel;
 import io.fracimp.models.engine.ProportionalOddsKernel;
 import io.fracimp.models.link.Logit;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** P(Y ≤ j) = G(α<sub>j</sub> − x′β). With the logit link, the proportional odds model. */
@@ -47,6 +48,11 @@ public final class Cumulative extends OrdinalFamily {
       return link instanceof Logit && (parallel || cuts == 1)
           ? new ProportionalOddsKernel(this)
           : new Kernel(this);
+    }
+
+    @Override
+    public Optional<LinkFunction> cumulativeLink() {
+      return Optional.of(link);
     }
 
     @Override
