@@ -9,6 +9,7 @@ module io.fracimp.estimators {
 
   provides io.fracimp.estimators.ImputationStrategy with
       io.fracimp.estimators.strategy.CompleteCase,
+      io.fracimp.estimators.weighting.InverseProbability,
       io.fracimp.estimators.fractional.Fractional,
       io.fracimp.estimators.chained.Chained,
       io.fracimp.estimators.joint.JointNormal,

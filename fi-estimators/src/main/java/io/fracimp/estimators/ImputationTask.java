@@ -43,6 +43,17 @@ public record ImputationTask(
     return WeightedRows.observed(Blocks.of(blocks, context.workers()), design.weights());
   }
 
+  /** Returns the mean design weight of one unit, against which a penalty is measured. */
+  public double unitWeight() {
+    double weight = 0;
+    double units = 0;
+    for (int row = 0; row < data.size(); row++) {
+      weight += design.weight(row);
+      units += design.weight(row) > 0 ? design.frequency(row) : 0;
+    }
+    return weight / units;
+  }
+
   /**
    * Returns the job's models as a sequence in which each uses only complete variables and earlier
    * outcomes. Variables in the short form go most observed first, each on the covariates and on

@@ -1,6 +1,8 @@
 package io.fracimp.estimators.fractional;
 
 import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
 import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Variable;
 import io.fracimp.estimators.CompletedData;
@@ -9,6 +11,7 @@ import io.fracimp.estimators.FitSummary;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.Treatment;
 import io.fracimp.models.ModelSpec;
 import java.util.List;
 import java.util.stream.Stream;
@@ -29,7 +32,9 @@ public final class Fractional implements ImputationStrategy {
 
   @Override
   public List<Option> options() {
-    return Stream.of(ImputationTask.SHORT_FORM, Budget.OPTIONS).flatMap(List::stream).toList();
+    return Stream.of(ImputationTask.SHORT_FORM, Budget.OPTIONS, List.of(Treatment.OPTION))
+        .flatMap(List::stream)
+        .toList();
   }
 
   @Override
@@ -38,7 +43,18 @@ public final class Fractional implements ImputationStrategy {
   }
 
   @Override
+  public List<Variable> addedVariables(Schema schema, List<ModelSpec> models, Options options) {
+    return Treatment.potentialOutcomes(schema, models, options);
+  }
+
+  @Override
   public Imputation impute(ImputationTask task) {
+    return task.options().has(Treatment.OPTION.key())
+        ? Treatment.of(task).impute((underArm, arm) -> complete(underArm))
+        : complete(task);
+  }
+
+  private static Imputation complete(ImputationTask task) {
     List<ModelSpec> models = task.sequence();
     task.requireComplete(models.stream().map(ModelSpec::outcome).toList());
     SurveyDesign design = task.design();

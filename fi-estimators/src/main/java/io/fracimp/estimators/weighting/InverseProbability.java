@@ -1,0 +1,125 @@
+package io.fracimp.estimators.weighting;
+
+import io.fracimp.core.Column;
+import io.fracimp.core.Formula;
+import io.fracimp.core.Option;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
+import io.fracimp.core.Variable;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationStrategy;
+import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.ResponseModel;
+import io.fracimp.estimators.ResponseModel.Step;
+import io.fracimp.estimators.Treatment;
+import io.fracimp.models.ModelSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * Inverse probability weighting: keeps the units that have every analysed variable, each weighted
+ * by one over its propensity to be kept. Models, if there are any, name the visits of monotone
+ * dropout. With a treatment, each arm is weighted up to the whole sample.
+ */
+public final class InverseProbability implements ImputationStrategy {
+  private static final long serialVersionUID = 1L;
+
+  @Override
+  public String name() {
+    return "ipw";
+  }
+
+  @Override
+  public String summary() {
+    return "weights the complete cases by their inverse response or treatment propensity";
+  }
+
+  @Override
+  public List<Option> options() {
+    return List.of(ResponseModel.RESPONSE, Treatment.OPTION, ResponseModel.TRIM);
+  }
+
+  @Override
+  public List<Option> modelOptions() {
+    return List.of(ResponseModel.RESPONSE);
+  }
+
+  @Override
+  public List<Variable> addedVariables(Schema schema, List<ModelSpec> models, Options options) {
+    return options.has(Treatment.OPTION.key())
+        ? Treatment.requireNew(List.of(Treatment.ARM), schema, options)
+        : List.of();
+  }
+
+  @Override
+  public Imputation impute(ImputationTask task) {
+    List<Step> steps = task.models().isEmpty() ? List.of(completeCase(task)) : visits(task);
+    if (!task.options().has(Treatment.OPTION.key())) {
+      return new Reweighted(task, List.of(ResponseModel.fit(task, row -> true, steps)));
+    }
+    Treatment treatment = Treatment.of(task);
+    List<ResponseModel> arms = new ArrayList<>();
+    for (int arm = 0; arm < 2; arm++) {
+      List<Step> chain = new ArrayList<>(List.of(treatment.step(arm, steps.get(0).predictors())));
+      steps.forEach(
+          step ->
+              chain.add(
+                  new Step(
+                      step.event() + " with " + chain.get(0).event(),
+                      step.predictors(),
+                      step.passes())));
+      arms.add(ResponseModel.fit(task, row -> true, chain));
+    }
+    task.context()
+        .notes()
+        .add(
+            "Each arm of '"
+                + task.options().requiredText(Treatment.OPTION.key())
+                + "' is weighted up to the whole sample, so use treatment-effect or analyse by"
+                + " arm; any other analysis pools the two.");
+    return new Reweighted(task, arms);
+  }
+
+  private static Step completeCase(ImputationTask task) {
+    Formula predictors = ResponseModel.predictors(task, task.options());
+    List<Column> columns =
+        task.analysed().stream()
+            .map(task.data()::column)
+            .filter(column -> column.missingCount() > 0)
+            .toList();
+    if (task.analysed().isEmpty() && !task.options().has(Treatment.OPTION.key())) {
+      throw task.options()
+          .error(
+              "strategy",
+              "is ipw, which needs an analysis or a model to say which variables a unit must have");
+    }
+    return new Step(
+        columns.stream().map(Column::name).collect(Collectors.joining(" and ")) + " observed",
+        predictors,
+        row -> columns.stream().noneMatch(column -> column.isMissing(row)));
+  }
+
+  /** Returns a step for each visit up to the last that is analysed. */
+  private static List<Step> visits(ImputationTask task) {
+    List<String> visits = task.models().stream().map(ModelSpec::outcome).toList();
+    task.requireComplete(visits);
+    int last = task.analysed().stream().mapToInt(visits::indexOf).max().orElse(-1);
+    int count = last < 0 ? visits.size() : last + 1;
+    ResponseModel.requireMonotone(task, visits.subList(0, count));
+    if (task.analysed().stream().filter(visits::contains).count() > 1) {
+      task.context()
+          .notes()
+          .add(
+              "Every analysis uses only the units that reached '"
+                  + visits.get(last)
+                  + "'; a job that analyses an earlier visit alone keeps more.");
+    }
+    return task.models().subList(0, count).stream()
+        .map(
+            model ->
+                Step.observing(
+                    task.data().column(model.outcome()), ResponseModel.predictors(task, model)))
+        .toList();
+  }
+}
