@@ -21,6 +21,7 @@
     <module>fi-estimators</module>
     <module>fi-variance</module>
     <module>fi-pipeline</module>
+    <module>fi-dr</module>
     <module>fi-io</module>
     <module>fi-parquet</module>
     <module>fi-cli</module>

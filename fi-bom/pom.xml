@@ -46,6 +46,11 @@
       </dependency>
       <dependency>
         <groupId>io.fracimp</groupId>
+        <artifactId>fi-dr</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.fracimp</groupId>
         <artifactId>fi-io</artifactId>
         <version>${project.version}</version>
       </dependency>

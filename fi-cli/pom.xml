@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>io.fracimp</groupId>
+      <artifactId>fi-dr</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fracimp</groupId>
       <artifactId>fi-parquet</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -1,0 +1,93 @@
+package io.fracimp.dr;
+
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.estimators.ImputationTask;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * What keeps a visit's equations solvable, in two strengths. It is made once from the full sample.
+ * The first matches the weak penalty of an imputation model, and leaves exact the equations that
+ * give double robustness.
+ */
+final class Penalty {
+  /** How much is added. */
+  enum Strength {
+    NONE,
+    /** A normal prior on each slope, and in a likelihood one unit spread over the levels. */
+    WEAK,
+    /** That unit in every equation, and the prior on slopes of the odds too. */
+    SMOOTHED
+  }
+
+  private static final double PRIOR_VARIANCE = 25;
+
+  /** The change in a linear predictor for a unit step in each parameter; none for multipliers. */
+  final double[] scales;
+
+  private final Layout layout;
+  private final double unitWeight;
+  private final double share;
+  private final double[] centre;
+  private final int firstPenalised;
+
+  Penalty(Visit visit, ImputationTask task, List<List<Summand>> summands) {
+    this.layout = visit.layout;
+    this.unitWeight = task.unitWeight();
+    int width = layout.width();
+    // For each column and then the odds: its sum, its sum of squares, and whether it is a number.
+    double[] sums = new double[width + 1];
+    double[] squares = new double[width + 1];
+    boolean[] numeric = new boolean[width + 1];
+    double total = 0;
+    for (UnitBlock block : task.blocks()) {
+      for (Summand summand : summands.get(block.index())) {
+        if (summand.kind() == Summand.Kind.FIT) {
+          double weight = task.design().weight(block.first() + summand.unit());
+          total += weight;
+          int[] columns = summand.x().columns();
+          for (int e = 0; e <= columns.length; e++) {
+            int column = e < columns.length ? columns[e] : width;
+            double value = e < columns.length ? summand.x().values()[e] : summand.odds().value();
+            sums[column] += weight * value;
+            squares[column] += weight * value * value;
+            numeric[column] |= value != 1;
+          }
+        }
+      }
+    }
+    this.share = unitWeight / (total * visit.codes.length);
+    this.scales = new double[layout.size()];
+    Arrays.fill(scales, 0, layout.scalars(), 1);
+    for (int i = layout.scalars(); i < layout.own(); i++) {
+      int column = (i - layout.scalars()) % width;
+      double mean = sums[column] / total;
+      double spread = Math.sqrt(Math.max(0, squares[column] / total - mean * mean));
+      scales[i] = numeric[column] && spread > 0 ? 2 * spread : 1;
+    }
+    Arrays.fill(scales, layout.own(), layout.size(), sums[width] / total);
+    this.centre = Arrays.copyOf(visit.model.start(), layout.size());
+    // Scalars beyond the intercepts, such as a stereotype model's scores, can run off as well.
+    this.firstPenalised = layout.scalars() < visit.codes.length ? layout.scalars() : 0;
+  }
+
+  Equations.Smoothing smoothing(Strength strength) {
+    return new Equations.Smoothing(
+        strength == Strength.NONE ? 0 : share, strength == Strength.SMOOTHED ? share : 0);
+  }
+
+  /** Adds the prior's gradient and Hessian. */
+  void add(Strength strength, double[] point, DampedNewton.Value value) {
+    int end =
+        switch (strength) {
+          case NONE -> 0;
+          case WEAK -> layout.own();
+          case SMOOTHED -> layout.size();
+        };
+    for (int i = firstPenalised; i < end; i++) {
+      double precision = unitWeight * scales[i] * scales[i] / PRIOR_VARIANCE;
+      value.function()[i] -= precision * (point[i] - centre[i]);
+      value.jacobian()[i * point.length + i] -= precision;
+    }
+  }
+}
