@@ -64,7 +64,11 @@ final class RunCommand {
       call.tell(
           "Wrote "
               + Figures.count(rows)
-              + " rows to "
+              + " rows"
+              + (result.release().isMultiple()
+                  ? ""
+                  : " with " + result.release().replicateScale().count() + " replicate weights")
+              + " to "
               + release.files().get(0)
               + ", and beside it "
               + String.join(

@@ -79,6 +79,7 @@ class DataFileTest {
             "padded quotes",
             "\"" + CLEAN.strip().replace(",", "\", \"").replace("\n", "\"\n\"") + "\""),
         text("letter case", CLEAN.replace("town,grade", "Town,GRADE").replace("Lund,3", "lund,3")),
+        text("a full stop", CLEAN.replace("Lund,3", "Lund.,3")),
         text("separate accents", CLEAN.replace("Malmö,1", "Malmo\u0308,1")),
         text("usual missing", CLEAN.replace("Lund,,", "Lund,N/A,").replace(",,52", ",.,52")),
         text("NA", CLEAN.replace(",,", ",NA,")),

@@ -68,7 +68,7 @@ public final class Description {
               + skip.filter()
               + " is "
               + String.join(" or ", skip.levels())
-              + "; it may not apply to "
+              + "; it is taken not to apply to "
               + Figures.count(skip.skippedRows())
               + " of its missing rows.");
     }
@@ -115,8 +115,7 @@ public final class Description {
   }
 
   private static String patterns(Sketch sketch) {
-    MissingPatterns found =
-        MissingPatterns.of(sketch.questions().stream().map(Guess::column).toList());
+    MissingPatterns found = MissingPatterns.of(sketch.answers());
     if (found.columns().isEmpty()) {
       return "No question has a missing value.\n";
     }

@@ -2,6 +2,7 @@ package io.fracimp.cli.describe;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
+import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.io.DataFile;
 import io.fracimp.io.Declaration;
@@ -94,6 +95,22 @@ public record Sketch(
     return columns.stream().filter(guess -> guess.role() == Guess.Role.QUESTION).toList();
   }
 
+  /** Returns the questions' values, with the cells that seem to be skipped as not applicable. */
+  List<Column> answers() {
+    List<Column> answers = new ArrayList<>();
+    for (Guess guess : questions()) {
+      Skip skip = skips.get(guess.name());
+      answers.add(
+          skip == null
+              ? guess.column()
+              : Column.of(
+                  guess.variable().onlyIf(skip.filter, skip.levels.toArray(String[]::new)),
+                  rows,
+                  guess.column()::value));
+    }
+    return answers.isEmpty() ? answers : Table.of(answers).columns();
+  }
+
   private static Map<String, Skip> skips(List<Guess> guesses) {
     Map<String, Skip> skips = new LinkedHashMap<>();
     // A filter comes before its follow-up in a questionnaire, which also rules out circles.
@@ -107,7 +124,7 @@ public record Sketch(
         if (filter.role() == Guess.Role.QUESTION
             && filter.variable().isCategorical()
             && filter.variable().levels().size() <= MAX_FILTER_LEVELS) {
-          Skip skip = skip(question, filter.column());
+          Skip skip = skip(question, filter.column(), skips.containsKey(filter.name()));
           best = skip.skippedRows > best.skippedRows ? skip : best;
         }
       }
@@ -118,12 +135,16 @@ public record Sketch(
     return skips;
   }
 
-  private static Skip skip(Column question, Column filter) {
+  private static Skip skip(Column question, Column filter, boolean filterIsSkipped) {
+    Skip none = new Skip(filter.name(), List.of(), 0);
     List<String> levels = filter.variable().levels();
     int[] rows = new int[levels.size()];
     boolean[] answered = new boolean[levels.size()];
     for (int row = 0, open = levels.size(); row < filter.size() && open > 0; row++) {
       int level = filter.code(row);
+      if (level < 0 && filterIsSkipped && !question.isMissing(row)) {
+        return none; // The answer may stand where the filter does not apply.
+      }
       if (level >= 0) {
         rows[level]++;
         if (!answered[level] && !question.isMissing(row)) {
@@ -139,6 +160,6 @@ public record Sketch(
             .toList();
     int skipped =
         IntStream.range(0, rows.length).map(level -> answered[level] ? 0 : rows[level]).sum();
-    return new Skip(filter.name(), asked, asked.isEmpty() ? 0 : skipped);
+    return asked.isEmpty() ? none : new Skip(filter.name(), asked, skipped);
   }
 }

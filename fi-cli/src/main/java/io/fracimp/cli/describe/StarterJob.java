@@ -163,6 +163,15 @@ public final class StarterJob {
                 : String.join(
                     " + ",
                     covariates.stream().map(guess -> Formula.quote(guess.name())).toList())));
+    for (Guess guess : imputed) {
+      if (!guess.variable().isCategorical() && Guess.distinct(guess.column())[0] >= 0) {
+        comment(
+            "CONFIRM: "
+                + guess.name()
+                + " is never negative, but its imputed values may be. To prevent that, give it"
+                + " an [[imputation.model]] with lower = 0 or scale = \"log\".");
+      }
+    }
     if (!spare.isEmpty()) {
       comment(
           "Left out to keep the models small: "

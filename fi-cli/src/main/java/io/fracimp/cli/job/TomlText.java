@@ -2,6 +2,7 @@ package io.fracimp.cli.job;
 
 import io.fracimp.core.InputException;
 import io.fracimp.io.text.Labels;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -79,7 +80,13 @@ public final class TomlText {
     for (Map.Entry<String, Object> entry : table.entrySet()) {
       TomlPosition position = table.inputPositionOf(List.of(entry.getKey()));
       String at = position == null ? place : places.apply(position.line());
-      section.put(entry.getKey(), converted(entry.getValue(), at, places, depth + 1), at);
+      // Accents are composed, as those in data are; but a path must stay as the file system has it.
+      boolean path =
+          depth == 0 && entry.getKey().equals("data") && entry.getValue() instanceof String;
+      section.put(
+          composed(entry.getKey()),
+          path ? entry.getValue() : converted(entry.getValue(), at, places, depth + 1),
+          at);
     }
     return section;
   }
@@ -104,7 +111,11 @@ public final class TomlText {
       }
       return items;
     }
-    return value instanceof Number || value instanceof Boolean ? value : value.toString();
+    return value instanceof Number || value instanceof Boolean ? value : composed(value.toString());
+  }
+
+  private static String composed(String text) {
+    return Labels.normalized(text, Normalizer.Form.NFC);
   }
 
   private static InputException tooDeep(String place) {

@@ -159,7 +159,7 @@ final class LabelColumn extends ColumnReader {
         notes.add(
             "Labels of "
                 + Labels.quote(declared.name())
-                + " that differ only in case or spacing, such as "
+                + " that differ only in case, spacing or a full stop, such as "
                 + Labels.quote(labels[index])
                 + " and "
                 + Labels.quote(level)

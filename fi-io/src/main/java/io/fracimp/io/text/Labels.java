@@ -32,7 +32,7 @@ public final class Labels {
     return normalized(text.substring(from, to), Normalizer.Form.NFC);
   }
 
-  /** Returns what two spellings of a label share: no case, width or extra spaces. */
+  /** Returns what two spellings of a label share: no case, width, extra spaces or full stop. */
   public static String key(String text) {
     String lower = normalized(trim(text), Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
     StringBuilder key = new StringBuilder(lower.length());
@@ -44,7 +44,9 @@ public final class Labels {
         key.append(' ');
       }
     }
-    return key.toString();
+    int last = key.length() - 1;
+    boolean stop = last > 0 && key.charAt(last) == '.' && Character.isLetter(key.charAt(last - 1));
+    return key.substring(0, stop ? last : last + 1);
   }
 
   /** Returns whether a {@link #key} is one of the usual ways to write a missing value. */
@@ -77,7 +79,8 @@ public final class Labels {
     return c <= ' ' || (c > 127 && (Character.isSpaceChar(c) || c == 0xfeff || c == 0x200b));
   }
 
-  private static String normalized(String text, Normalizer.Form form) {
+  /** Returns a text in a normal form, without loading Unicode's tables for plain ASCII. */
+  public static String normalized(String text, Normalizer.Form form) {
     for (int at = 0; at < text.length(); at++) {
       if (text.charAt(at) > 127) {
         return Normalizer.normalize(text, form);

@@ -1,0 +1,107 @@
+package io.fracimp.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class AnalyzeTest {
+  private static final String HIDE =
+      "release.drop=['weight', 'stratum', 'psu', 'smoker', 'fi_unit']";
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "out.csv|{method='bootstrap', replicates=12}",
+        "out.csv.gz|{method='jackknife', groups=16}",
+        "out.parquet|{method='bootstrap', replicates=12, centre='mean', confidence=0.9}"
+      })
+  void theReleaseAloneGivesTheRunsResults(String name, String variance) throws IOException {
+    Path job = Cli.sample(folder);
+    Path release = folder.resolve("public").resolve(name);
+    Cli run =
+        Cli.ok(
+            "run",
+            job,
+            "--format",
+            "csv",
+            "--release",
+            release,
+            "--set",
+            "variance=" + variance,
+            "--set",
+            HIDE);
+    Files.delete(folder.resolve("survey.csv"));
+
+    assertSame(
+        Cli.ok("analyze", release, job, "--format", "csv", "--set", "variance=" + variance), run);
+  }
+
+  @Test
+  void anAnalystNeedsNoDeclarationsAndMayUseOtherColumns() throws IOException {
+    Path job = Cli.sample(folder);
+    Path release = folder.resolve("out.csv");
+    String more = "analysis=[{estimand='proportions', of='cigarettes', by='region'}]";
+    String variance = "variance={method='bootstrap', replicates=12}";
+    Cli.ok("run", job, "--release", release, "--set", variance);
+    Path own = Files.writeString(folder.resolve("own.toml"), more);
+
+    assertSame(
+        Cli.ok("analyze", release, own, "--format", "csv"),
+        Cli.ok("run", job, "--format", "csv", "--set", variance, "--set", more));
+    assertThat(Cli.ok("analyze", release, own, "--set", "analysis.1.by=work").err())
+        .contains("because they lack work");
+  }
+
+  @Test
+  void everyOutputIsTheSameOnAnyNumberOfThreads() throws IOException {
+    Path job = Cli.sample(folder);
+    String[] printed = new String[2];
+    for (int run = 0; run < 2; run++) {
+      printed[run] =
+          Cli.ok(
+                  "run",
+                  job,
+                  "--threads",
+                  1 + 2 * run,
+                  "--format",
+                  "json",
+                  "--set",
+                  "variance.replicates=8",
+                  "--release",
+                  folder.resolve(run + "/out.parquet"),
+                  "--report",
+                  folder.resolve(run + "/out.html"))
+              .out();
+    }
+
+    assertThat(printed[1]).isEqualTo(printed[0]);
+    for (String file : folder.resolve("0").toFile().list()) {
+      assertThat(folder.resolve("1").resolve(file))
+          .hasSameBinaryContentAs(folder.resolve("0").resolve(file));
+    }
+  }
+
+  private static void assertSame(Cli actual, Cli expected) {
+    Map<String, double[]> figures = actual.figures();
+    assertThat(figures.keySet())
+        .isNotEmpty()
+        .containsExactlyElementsOf(expected.figures().keySet());
+    expected
+        .figures()
+        .forEach(
+            (term, values) ->
+                assertThat(figures.get(term)).as(term).containsExactly(values, within(1e-10)));
+  }
+}
