@@ -24,7 +24,8 @@ class ProcessTest {
 
     assertThat(java(Cli.EXAMPLE.resolve("MakeSurvey.java"), made).status()).isZero();
     assertThat(made).hasSameBinaryContentAs(Cli.EXAMPLE.resolve("survey.csv"));
-    assertThat(Cli.ok("run", Cli.EXAMPLE.resolve("job.toml"), "--format", "csv").out()).contains("health,health=poor,0.12");
+    assertThat(Cli.ok("run", Cli.EXAMPLE.resolve("job.toml"), "--format", "csv").out())
+        .contains("health,health=poor,0.12");
   }
 
   @Test
