@@ -2,10 +2,15 @@ import org.jspecify.annotations.NullMarked;
 
 /** From incomplete data to weighted complete rows, and from those to estimates. */
 @NullMarked
+@SuppressWarnings("module") // The Spark module is compiled after this one.
 module io.fracimp.estimators {
   requires transitive io.fracimp.models;
 
   exports io.fracimp.estimators;
+  exports io.fracimp.estimators.fractional to
+      io.fracimp.spark;
+  exports io.fracimp.estimators.strategy to
+      io.fracimp.spark;
 
   provides io.fracimp.estimators.ImputationStrategy with
       io.fracimp.estimators.strategy.CompleteCase,

@@ -2,12 +2,14 @@ import org.jspecify.annotations.NullMarked;
 
 /** The pipeline, and the Guice module that wires it. */
 @NullMarked
-@SuppressWarnings("requires-transitive-automatic")
+@SuppressWarnings({"requires-transitive-automatic", "module"})
 module io.fracimp.pipeline {
   requires transitive io.fracimp.variance;
   requires transitive com.google.guice;
 
   exports io.fracimp.pipeline;
+  exports io.fracimp.pipeline.internal to
+      io.fracimp.spark;
 
   opens io.fracimp.pipeline to
       com.google.guice;

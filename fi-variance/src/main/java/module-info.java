@@ -2,10 +2,13 @@ import org.jspecify.annotations.NullMarked;
 
 /** Standard errors and replicate weights. */
 @NullMarked
+@SuppressWarnings("module") // The Spark module is compiled after this one.
 module io.fracimp.variance {
   requires transitive io.fracimp.estimators;
 
   exports io.fracimp.variance;
+  exports io.fracimp.variance.method to
+      io.fracimp.spark;
 
   provides io.fracimp.variance.VarianceEstimator with
       io.fracimp.variance.method.Linearization,

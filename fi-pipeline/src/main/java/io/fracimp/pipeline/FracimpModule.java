@@ -2,16 +2,22 @@ package io.fracimp.pipeline;
 
 import com.google.inject.AbstractModule;
 import com.google.inject.Module;
+import com.google.inject.Provides;
 import com.google.inject.multibindings.MapBinder;
 import com.google.inject.multibindings.OptionalBinder;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
 import io.fracimp.core.Plugin;
 import io.fracimp.core.Progress;
 import io.fracimp.core.Registry;
+import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Workers;
 import io.fracimp.estimators.Estimand;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.models.LinkFunction;
 import io.fracimp.models.ModelFamily;
+import io.fracimp.pipeline.internal.Plan;
+import io.fracimp.pipeline.internal.Planner;
 import io.fracimp.variance.VarianceEstimator;
 import java.util.Map;
 import java.util.Objects;
@@ -66,6 +72,21 @@ public final class FracimpModule extends AbstractModule {
     bindDefault(VarianceEstimator.class, bindAll(VarianceEstimator.class).named("linearization"));
     bindDefault(Workers.class, Workers.all());
     bindDefault(Progress.class, Progress.none());
+  }
+
+  @Provides
+  Planner planner(Pipeline pipeline) {
+    return new Planner() {
+      @Override
+      public Options design(Job job) {
+        return job.design;
+      }
+
+      @Override
+      public Plan plan(Job job, SurveyDesign design, Notes notes) {
+        return pipeline.plan(job, design, notes);
+      }
+    };
   }
 
   private <T extends Plugin> Registry<T> bindAll(Class<T> kind) {

@@ -27,6 +27,7 @@ import io.fracimp.models.LinkFunction;
 import io.fracimp.models.ModelCatalog;
 import io.fracimp.models.ModelFamily;
 import io.fracimp.models.ModelSpec;
+import io.fracimp.pipeline.internal.Plan;
 import io.fracimp.variance.Inference;
 import io.fracimp.variance.VarianceEstimator;
 import io.fracimp.variance.VarianceTask;
@@ -111,25 +112,21 @@ public final class Pipeline {
    * @throws EstimationException if they are valid but cannot be estimated
    */
   public Result run(Job job) {
-    Context context = new Context(job.seed, workers, new Notes(), progress);
-    ImputationStrategy strategy = strategy(job);
-    SurveyDesign design = SurveyDesign.of(job.data, job.design, context.notes());
-    VarianceEstimator variance = variance(job, strategy, design, context.notes());
-    double level = job.variance.number("confidence", 0.95);
-    if (!(level > 0 && level < 1)) {
-      throw job.variance.error("confidence", "must be between 0 and 1, such as 0.95");
-    }
-    Map<String, Estimator> estimators = estimators(job, strategy);
-    Schema schema = job.data.schema();
-    List<String> analysed =
-        estimators.values().stream()
-            .flatMap(estimator -> estimator.variables().stream())
-            .distinct()
-            .toList();
-    List<Scenario> scenarios = Scenario.of(job);
+    Notes notes = new Notes();
+    SurveyDesign design = SurveyDesign.of(job.data, job.design, notes);
+    Plan plan = plan(job, design, notes);
+    Context context = plan.context();
+    ImputationStrategy strategy = plan.strategy();
+    VarianceEstimator variance = plan.variance();
+    variance.check(design, job.variance);
+    double level = plan.level();
+    Map<String, Estimator> estimators = plan.estimators();
+    Schema schema = plan.schema();
+    List<String> analysed = plan.analysed();
+    List<Map.Entry<String, List<ModelSpec>>> scenarios = plan.scenarios();
     List<Result.Table> tables = new ArrayList<>();
     Run first = null;
-    for (Scenario scenario : scenarios) {
+    for (Map.Entry<String, List<ModelSpec>> scenario : scenarios) {
       List<UnitBlock> blocks = UnitBlock.split(job.data);
       Imputation imputation =
           strategy.impute(
@@ -137,7 +134,7 @@ public final class Pipeline {
                   job.data,
                   blocks,
                   design,
-                  scenario.job().models,
+                  scenario.getValue(),
                   job.imputation,
                   analysed.stream().filter(schema.names()::contains).toList(),
                   plugins.models(),
@@ -149,12 +146,32 @@ public final class Pipeline {
       int analysis = 0;
       for (String name : estimators.keySet()) {
         tables.add(
-            new Result.Table(name + scenario.suffix(), inference.estimates().get(analysis++)));
+            new Result.Table(name + scenario.getKey(), inference.estimates().get(analysis++)));
       }
       first = first == null ? new Run(task, inference, strategy.isMultiple()) : first;
     }
     return new Result(
         tables, Objects.requireNonNull(first), scenarios.size(), strategy.name(), variance.name());
+  }
+
+  Plan plan(Job job, SurveyDesign design, Notes notes) {
+    ImputationStrategy strategy = strategy(job);
+    VarianceEstimator variance = variance(job, strategy, design, notes);
+    double level = job.variance.number("confidence", 0.95);
+    if (!(level > 0 && level < 1)) {
+      throw job.variance.error("confidence", "must be between 0 and 1, such as 0.95");
+    }
+    return new Plan(
+        job.data.schema(),
+        new Context(job.seed, workers, notes, progress),
+        plugins.models(),
+        strategy,
+        job.imputation,
+        Scenario.of(job).stream().map(each -> Map.entry(each.suffix(), each.job().models)).toList(),
+        estimators(job, strategy),
+        variance,
+        job.variance,
+        level);
   }
 
   private ImputationStrategy strategy(Job job) {
@@ -212,7 +229,6 @@ public final class Pipeline {
     }
     job.variance.allowOnly(
         Stream.concat(Job.VARIANCE_OPTIONS.stream(), variance.options().stream()).toList());
-    variance.check(design, job.variance);
     if (!design.replicateWeights().isEmpty() && !variance.isPreferredFor(strategy, design)) {
       notes.add(
           "The variance method "

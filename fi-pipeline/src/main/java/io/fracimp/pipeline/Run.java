@@ -1,7 +1,5 @@
 package io.fracimp.pipeline;
 
-import io.fracimp.core.Clusters;
-import io.fracimp.core.InputException;
 import io.fracimp.core.ReplicateScale;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.Blocks;
@@ -12,11 +10,11 @@ import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
+import io.fracimp.pipeline.internal.Plan;
 import io.fracimp.variance.FittedReplicates;
 import io.fracimp.variance.Inference;
 import io.fracimp.variance.VarianceTask;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,12 +22,6 @@ import org.jspecify.annotations.Nullable;
  * needed.
  */
 final class Run implements Release {
-  /**
-   * Above this sampling fraction, correcting the variance from nonresponse as well starts to
-   * matter.
-   */
-  private static final double LARGE_FRACTION = 0.05;
-
   final VarianceTask task;
   private final Inference inference;
   private final boolean multiple;
@@ -49,26 +41,9 @@ final class Run implements Release {
             Blocks.of(task.blocks(), task.context().workers()),
             data.rows(),
             RowWeights.ones().times(task.design().weights()));
-    double[] missing = rows.missing(analysed);
-    for (int v = 0; v < missing.length; v++) {
-      if (missing[v] > 0) {
-        throw new InputException(
-            "'"
-                + analysed.get(v)
-                + "' is analysed, but has missing values that are not imputed; add it to 'impute',"
-                + " or give it a model");
-      }
-    }
-    Clusters clusters = task.design().clusters();
-    if (!task.imputation().filled().isEmpty()
-        && IntStream.range(0, clusters.strata())
-            .anyMatch(stratum -> clusters.samplingFraction(stratum) > LARGE_FRACTION)) {
-      task.context()
-          .notes()
-          .add(
-              "The finite population correction also shrinks the variance from missing values, so"
-                  + " standard errors are too small where the sampling fraction and the share"
-                  + " imputed are both large.");
+    Plan.requireComplete(rows, analysed);
+    if (!task.imputation().filled().isEmpty()) {
+      Plan.noteLargeFractions(task.design().clusters(), task.context().notes());
     }
   }
 

@@ -4,6 +4,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.variance.method.Analyses;
 import io.fracimp.variance.method.Replication;
 
 /**
@@ -30,7 +31,7 @@ public interface ReplicationMethod extends VarianceEstimator {
   @Override
   default Inference estimate(VarianceTask task) {
     return Replication.estimate(
-        task,
+        Analyses.of(task),
         replicates(task.design(), task.options(), task.context().seed(), task.context().notes()));
   }
 }

@@ -2,7 +2,6 @@ package io.fracimp.variance;
 
 import io.fracimp.core.Context;
 import io.fracimp.core.DesignVariance;
-import io.fracimp.core.EstimationException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
@@ -15,7 +14,7 @@ import io.fracimp.estimators.Estimator;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.Solution;
 import io.fracimp.estimators.UnitValues;
-import java.util.ArrayList;
+import io.fracimp.variance.method.Analyses;
 import java.util.List;
 import java.util.Map;
 
@@ -47,17 +46,7 @@ public record VarianceTask(
 
   /** Returns the solution of each analysis, in order. */
   public List<Solution> solve(CompletedData data, Notes notes) {
-    WeightedRows rows = rows(data);
-    List<Solution> solutions = new ArrayList<>();
-    estimators.forEach(
-        (name, estimator) -> {
-          try {
-            solutions.add(estimator.solve(rows, notes));
-          } catch (EstimationException e) {
-            throw new EstimationException("in the analysis '" + name + "', " + e.getMessage(), e);
-          }
-        });
-    return solutions;
+    return Analyses.of(this, data).solve(notes);
   }
 
   /** Returns the design variance of the weighted total of each term's values. */

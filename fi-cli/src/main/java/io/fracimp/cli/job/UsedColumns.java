@@ -53,8 +53,17 @@ public final class UsedColumns {
         twins.add(declaration); // The reader names the pair.
       }
     }
+    Set<String> words = mentioned(job, file.columns(), moreTables);
+    List<Declaration> all = columns.with(words);
+    all.addAll(twins);
+    return all;
+  }
+
+  /** Returns the texts outside a job's declared names that may name one of some columns. */
+  public static Set<String> mentioned(JobFile job, List<String> columns, String... moreTables) {
+    Section top = job.top();
     Set<String> words = new LinkedHashSet<>();
-    for (Declaration declaration : columns.declared.values()) {
+    for (Declaration declaration : job.declarations()) {
       words.addAll(declaration.appliesIf().keySet());
     }
     for (String table : List.of("design", "imputation", "variance", "analysis")) {
@@ -63,10 +72,8 @@ public final class UsedColumns {
     for (String table : moreTables) {
       collect(top.sections(table), words);
     }
-    words.addAll(SurveyDesign.replicateColumns(top.section("design").options(), file.columns()));
-    List<Declaration> all = columns.with(words);
-    all.addAll(twins);
-    return all;
+    words.addAll(SurveyDesign.replicateColumns(top.section("design").options(), columns));
+    return words;
   }
 
   /** Returns the columns of a release that the job's analyses and the given names mention. */

@@ -4,6 +4,7 @@ import io.fracimp.estimators.Estimate;
 import io.fracimp.io.text.CsvText;
 import io.fracimp.pipeline.Result;
 import java.util.List;
+import java.util.Map;
 
 /** Estimates as CSV, at full precision. A figure that is undefined is NaN. */
 public final class CsvResults {
@@ -23,12 +24,21 @@ public final class CsvResults {
 
   /** Returns one result. */
   public static String of(Result result) {
-    return write(List.of(result), false);
+    return of(result.tables());
+  }
+
+  /** Returns some analyses' results. */
+  public static String of(List<Result.Table> tables) {
+    return write(List.of(Map.entry("", tables)), false);
   }
 
   /** Returns several results, with a last column for the strategy. */
   public static String compared(List<Result> results) {
-    return write(results, true);
+    return write(
+        results.stream()
+            .map(result -> Map.entry(result.provenance().strategy(), result.tables()))
+            .toList(),
+        true);
   }
 
   static double[] figures(Estimate estimate) {
@@ -39,7 +49,8 @@ public final class CsvResults {
     };
   }
 
-  private static String write(List<Result> results, boolean withStrategy) {
+  private static String write(
+      List<Map.Entry<String, List<Result.Table>>> results, boolean withStrategy) {
     CsvText csv = new CsvText(4096);
     csv.text("analysis");
     csv.text("term");
@@ -47,15 +58,15 @@ public final class CsvResults {
       csv.text(name);
     }
     endRow(csv, withStrategy, "strategy");
-    for (Result result : results) {
-      for (Result.Table table : result.tables()) {
+    for (Map.Entry<String, List<Result.Table>> result : results) {
+      for (Result.Table table : result.getValue()) {
         for (Estimate estimate : table.estimates()) {
           csv.text(table.analysis());
           csv.text(estimate.term());
           for (double figure : figures(estimate)) {
             csv.figure(figure);
           }
-          endRow(csv, withStrategy, result.provenance().strategy());
+          endRow(csv, withStrategy, result.getKey());
         }
       }
     }

@@ -17,7 +17,22 @@ public final class Memo implements Serializable {
 
   private final transient Map<Object, Object> entries = new ConcurrentHashMap<>();
 
-  Memo() {}
+  private final boolean keepsOnceSent;
+  private final boolean keeps;
+
+  Memo() {
+    this(true, true);
+  }
+
+  private Memo(boolean keeps, boolean keepsOnceSent) {
+    this.keeps = keeps;
+    this.keepsOnceSent = keepsOnceSent;
+  }
+
+  /** Returns a store whose serialized copies keep nothing, as they live for one pass only. */
+  static Memo local() {
+    return new Memo(true, false);
+  }
 
   /** Returns a key that equals no other, and still equals itself after serialization. */
   public static Serializable newKey() {
@@ -28,6 +43,9 @@ public final class Memo implements Serializable {
   /** Returns the entry for a key, working it out if it is not there. Callers must not change it. */
   @SuppressWarnings("unchecked") // A key belongs to the one caller that made it.
   public <T> T get(Object key, Supplier<T> work) {
+    if (!keeps) {
+      return work.get();
+    }
     Object entry = entries.get(key);
     if (entry == null) {
       // Not computeIfAbsent: the work may itself use this store.
@@ -43,6 +61,6 @@ public final class Memo implements Serializable {
   }
 
   private Object readResolve() {
-    return new Memo();
+    return new Memo(keepsOnceSent, keepsOnceSent);
   }
 }

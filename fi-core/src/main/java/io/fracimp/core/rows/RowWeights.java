@@ -32,7 +32,7 @@ public interface RowWeights extends Serializable {
 
   /** Returns these weights, worked out once per block and kept as long as the returned object. */
   default RowWeights remembered() {
-    Memo memo = new Memo();
+    Memo memo = Memo.local();
     return rows -> memo.get(rows, () -> of(rows));
   }
 }

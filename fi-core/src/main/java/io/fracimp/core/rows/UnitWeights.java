@@ -21,7 +21,7 @@ public interface UnitWeights extends Serializable {
 
   /** Returns these weights, worked out once per block and kept as long as the returned object. */
   default UnitWeights remembered() {
-    Memo memo = new Memo();
+    Memo memo = Memo.local();
     return block -> memo.get(block, () -> of(block));
   }
 }

@@ -4,7 +4,6 @@ import io.fracimp.core.Context;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
-import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Confidence;
 import io.fracimp.estimators.Estimate;
 import io.fracimp.estimators.Solution;
@@ -44,22 +43,27 @@ public final class Linearization implements VarianceEstimator {
 
   @Override
   public Inference estimate(VarianceTask task) {
-    CompletedData data = task.imputation().datasets().get(0);
     Context context = task.context();
-    Confidence confidence = Confidence.of(task.level(), task.design().degreesOfFreedom());
+    Analyses analyses = Analyses.of(task);
+    return new Inference(
+        estimates(analyses, task.design().degreesOfFreedom()),
+        () ->
+            Replication.weights(
+                analyses,
+                new Bootstrap()
+                    .replicates(task.design(), task.options(), context.seed(), context.notes())));
+  }
+
+  /** Returns the estimates of each analysis, with linearized standard errors. */
+  public static List<List<Estimate>> estimates(Analyses analyses, double degreesOfFreedom) {
+    Confidence confidence = Confidence.of(analyses.level(), degreesOfFreedom);
     List<List<Estimate>> estimates = new ArrayList<>();
-    for (Solution solution : task.solve(data, context.notes())) {
-      Linearized linearized = Linearized.of(task, data, solution);
+    for (Solution solution : analyses.solve(analyses.context().notes())) {
+      Linearized linearized = Linearized.of(analyses, solution);
       estimates.add(
           Linearized.report(
               solution, linearized.variances(), linearized.missingInformation(), confidence));
     }
-    return new Inference(
-        estimates,
-        () ->
-            Replication.weights(
-                task,
-                new Bootstrap()
-                    .replicates(task.design(), task.options(), context.seed(), context.notes())));
+    return estimates;
   }
 }

@@ -1,12 +1,10 @@
 package io.fracimp.variance.method;
 
-import io.fracimp.core.Clusters;
-import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.math.Vectors;
-import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.RowWeights;
 import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.UnitWeights;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Confidence;
 import io.fracimp.estimators.Estimate;
@@ -23,14 +21,16 @@ import java.util.stream.IntStream;
  * one less the ratio of the variance that complete data would be expected to give.
  */
 record Linearized(double[] variances, double[] missingInformation) {
-  static Linearized of(VarianceTask task, CompletedData data, Solution solution) {
+  static Linearized of(Analyses task, Solution solution) {
+    CompletedData data = task.data();
+    Units units = task.units();
     RowValues values = solution.influence();
-    double[] variances = task.variances(values.terms(), data.influence(values));
+    double[] variances = units.variances(values.terms(), data.influence(values));
     double[] shares = Vectors.scaled(variances, Double.NaN);
     if (data.isFractional()) {
       RowWeights weights = data.weights().remembered();
-      double[] complete = task.variances(values.terms(), values.unitTotals(data.rows(), weights));
-      Vectors.addScaled(complete, 1, withinUnits(task, data.rows(), weights, values));
+      double[] complete = units.variances(values.terms(), values.unitTotals(data.rows(), weights));
+      Vectors.addScaled(complete, 1, withinUnits(units, data.rows(), weights, values));
       Arrays.setAll(shares, term -> Math.max(0, 1 - complete[term] / variances[term]));
     }
     return new Linearized(variances, shares);
@@ -55,27 +55,20 @@ record Linearized(double[] variances, double[] missingInformation) {
    */
   static double[] withinUnits(
       VarianceTask task, Completion completion, RowWeights weights, RowValues values) {
-    SurveyDesign design = task.design();
-    Clusters clusters = design.clusters();
-    return Blocks.of(task.blocks(), task.context().workers())
+    return withinUnits(Units.of(task), completion, weights, values);
+  }
+
+  private static double[] withinUnits(
+      Units units, Completion completion, RowWeights weights, RowValues values) {
+    UnitWeights squares = units.squaredWeights();
+    return units
+        .blocks()
         .sum(
             values.terms(),
             (block, totals) -> {
               Rows rows = completion.of(block);
               double[] fractional = weights.of(rows);
-              double[] factors = new double[block.size()];
-              for (int unit = 0; unit < factors.length; unit++) {
-                int row = block.first() + unit;
-                double unsampled =
-                    1 - clusters.samplingFraction(clusters.stratumOf(clusters.clusterOf(row)));
-                factors[unit] =
-                    design.weight(row) == 0
-                        ? 0
-                        : unsampled
-                            * design.weight(row)
-                            * design.weight(row)
-                            / design.frequency(row);
-              }
+              double[] factors = squares.of(block);
               IntFunction<double[]> source = values.source().of(rows);
               for (int term = 0; term < totals.length; term++) {
                 double[] own = source.apply(term);

@@ -16,7 +16,6 @@ import io.fracimp.variance.FittedReplicates;
 import io.fracimp.variance.Inference;
 import io.fracimp.variance.Replicates;
 import io.fracimp.variance.ReplicationMethod;
-import io.fracimp.variance.VarianceTask;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -33,7 +32,7 @@ public final class Replication {
   /** If more than this share of replicates fails, the rest say too little about the variance. */
   private static final double TOLERATED = 0.1;
 
-  private final VarianceTask task;
+  private final Analyses task;
   private final Replicates replicates;
   private final CompletedData data;
   private final List<Outcome> outcomes = new ArrayList<>();
@@ -42,14 +41,13 @@ public final class Replication {
   private record Outcome(
       RowWeights weights, List<double[]> pivots, List<String> notes, @Nullable String failure) {}
 
-  private Replication(VarianceTask task, Replicates replicates, List<Solution> solutions) {
+  private Replication(Analyses task, Replicates replicates, List<Solution> solutions) {
     this.task = task;
     this.replicates = replicates;
-    this.data = task.imputation().datasets().get(0);
+    this.data = task.data();
     int count = replicates.rscales().size();
-    task.context()
-        .workers()
-        .forEachInOrder(
+    task.units()
+        .forEachReplicate(
             count,
             replicate -> run(replicate, solutions),
             (outcome, replicate) -> {
@@ -60,9 +58,9 @@ public final class Replication {
   }
 
   /** Returns the estimates with replicate standard errors. */
-  public static Inference estimate(VarianceTask task, Replicates replicates) {
-    CompletedData data = task.imputation().datasets().get(0);
-    List<Solution> solutions = task.solve(data, task.context().notes());
+  public static Inference estimate(Analyses task, Replicates replicates) {
+    CompletedData data = task.data();
+    List<Solution> solutions = task.solve(task.context().notes());
     Replication replication = new Replication(task, replicates, solutions);
     FittedReplicates fitted = replication.fitted();
     Confidence confidence = Confidence.of(task.level(), replicates.degreesOfFreedom());
@@ -77,7 +75,7 @@ public final class Replication {
               solution,
               variances,
               data.isFractional()
-                  ? Linearized.of(task, data, solution).missingInformation()
+                  ? Linearized.of(task, solution).missingInformation()
                   : Vectors.scaled(variances, Double.NaN),
               confidence));
     }
@@ -85,7 +83,7 @@ public final class Replication {
   }
 
   /** Returns the replicate weights alone. */
-  static FittedReplicates weights(VarianceTask task, Replicates replicates) {
+  public static FittedReplicates weights(Analyses task, Replicates replicates) {
     return new Replication(task, replicates, List.of()).fitted();
   }
 
@@ -99,7 +97,7 @@ public final class Replication {
     Notes notes = new Notes();
     try {
       RowWeights weights = data.refit(units, notes).times(units);
-      WeightedRows rows = task.rows(data, weights);
+      WeightedRows rows = task.rows(weights);
       return new Outcome(
           weights,
           solutions.stream().map(solution -> solution.replicate(rows)).toList(),
