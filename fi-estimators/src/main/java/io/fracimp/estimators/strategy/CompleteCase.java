@@ -2,18 +2,22 @@ package io.fracimp.estimators.strategy;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.EstimationException;
+import io.fracimp.core.Notes;
 import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.core.rows.Memo;
 import io.fracimp.core.rows.RowWeights;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
-import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Keeps the units that have every variable the job's analyses use. */
 public final class CompleteCase implements ImputationStrategy {
@@ -36,49 +40,55 @@ public final class CompleteCase implements ImputationStrategy {
 
   @Override
   public Imputation impute(ImputationTask task) {
-    List<Column> columns =
-        task.analysed().stream()
-            .map(task.data()::column)
-            .filter(column -> column.missingCount() > 0)
-            .toList();
-    List<Rows> rows =
-        task.context()
-            .workers()
-            .map(task.blocks().size(), index -> complete(task.blocks().get(index), columns));
-    double kept = 0;
-    double all = 0;
-    UnitWeights counts = task.design().counts();
-    for (Rows block : rows) {
-      double[] units = counts.of(block.block());
-      kept += Vectors.sum(block.spread(units));
-      all += Vectors.sum(units);
-    }
-    String names = columns.stream().map(Column::name).collect(Collectors.joining(", "));
-    if (kept == 0) {
-      throw new EstimationException(
-          "no unit has all of " + names + ", so there are no complete cases");
-    }
-    if (kept < all) {
-      task.context()
-          .notes()
-          .add(
-              (long) (all - kept)
-                  + " of "
-                  + (long) all
-                  + " units were left out because they lack "
-                  + (columns.size() > 1 ? "one of " : "")
-                  + names
-                  + ".");
-    }
-    return Imputation.of(
-        List.of(CompletedData.fixed(block -> rows.get(block.index()), RowWeights.ones())),
-        List.of());
+    return of(
+        WeightedRows.observed(task.observed().blocks(), task.design().counts()),
+        task.analysed(),
+        task.context().notes());
   }
 
-  private static Rows complete(UnitBlock block, List<Column> columns) {
+  /** Returns the complete cases among observed rows that are weighted by their numbers of units. */
+  public static Imputation of(WeightedRows counts, List<String> analysed, Notes notes) {
+    List<String> variables = List.copyOf(analysed);
+    Serializable key = Memo.newKey();
+    Completion complete = block -> block.memo().get(key, () -> complete(block, variables));
+    double[] sums =
+        counts.sum(
+            2,
+            (rows, units, totals) -> {
+              totals[0] += Vectors.sum(complete.of(rows.block()).spread(units));
+              totals[1] += Vectors.sum(units);
+            });
+    double kept = sums[0];
+    double all = sums[1];
+    if (kept < all) {
+      double[] missing = counts.missing(variables);
+      List<String> lacking =
+          IntStream.range(0, missing.length)
+              .filter(v -> missing[v] > 0)
+              .mapToObj(variables::get)
+              .toList();
+      String names = String.join(", ", lacking);
+      if (kept == 0) {
+        throw new EstimationException(
+            "no unit has all of " + names + ", so there are no complete cases");
+      }
+      notes.add(
+          (long) (all - kept)
+              + " of "
+              + (long) all
+              + " units were left out because they lack "
+              + (lacking.size() > 1 ? "one of " : "")
+              + names
+              + ".");
+    }
+    return Imputation.of(List.of(CompletedData.fixed(complete, RowWeights.ones())), List.of());
+  }
+
+  private static Rows complete(UnitBlock block, List<String> variables) {
     int[] counts = new int[block.size()];
     Arrays.fill(counts, 1);
-    for (Column column : columns) {
+    for (String variable : variables) {
+      Column column = block.table().column(variable);
       for (int unit = 0; unit < counts.length; unit++) {
         counts[unit] = column.isMissing(block.first() + unit) ? 0 : counts[unit];
       }
