@@ -22,6 +22,7 @@
     <module>fi-variance</module>
     <module>fi-pipeline</module>
     <module>fi-dr</module>
+    <module>fi-vector</module>
     <module>fi-io</module>
     <module>fi-parquet</module>
     <module>fi-cli</module>

@@ -51,6 +51,11 @@
       </dependency>
       <dependency>
         <groupId>io.fracimp</groupId>
+        <artifactId>fi-vector</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.fracimp</groupId>
         <artifactId>fi-io</artifactId>
         <version>${project.version}</version>
       </dependency>

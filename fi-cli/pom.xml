@@ -28,6 +28,11 @@
     </dependency>
     <dependency>
       <groupId>io.fracimp</groupId>
+      <artifactId>fi-vector</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fracimp</groupId>
       <artifactId>fi-parquet</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -2,6 +2,7 @@ import org.jspecify.annotations.NullMarked;
 
 /** Tables, formulas, survey designs, the Newton solver and block execution. */
 @NullMarked
+@SuppressWarnings("module") // The modules that share the kernel are compiled after this one.
 module io.fracimp.core {
   requires transitive org.jspecify;
   requires commons.math3;
@@ -11,4 +12,10 @@ module io.fracimp.core {
   exports io.fracimp.core;
   exports io.fracimp.core.math;
   exports io.fracimp.core.rows;
+  exports io.fracimp.core.kernel to
+      io.fracimp.models,
+      io.fracimp.estimators,
+      io.fracimp.vector;
+
+  uses io.fracimp.core.kernel.Arithmetic.Provider;
 }

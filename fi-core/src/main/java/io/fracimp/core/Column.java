@@ -1,8 +1,11 @@
 package io.fracimp.core;
 
+import io.fracimp.core.kernel.ColumnStorage;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -26,34 +29,35 @@ public final class Column implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final Variable variable;
-  private final boolean coded;
+  private final int size;
+  // One of the three holds the cells, and the others are empty.
+  private final byte[] smallCodes;
   private final int[] codes;
   private final double[] numbers;
+  private final int missing;
+  private final int skipped;
 
-  private Column(Variable variable, int[] codes, double[] numbers) {
+  static {
+    ColumnStorage.openWith(column -> column.numbers);
+  }
+
+  private Column(Variable variable, int size, IntToDoubleFunction cell) {
     this.variable = variable;
-    this.coded = variable.isCategorical();
-    this.codes = codes;
-    this.numbers = numbers;
-  }
-
-  /** Returns a column of numbers or level positions, with NaN for missing. */
-  public static Column of(Variable variable, double... values) {
-    return of(variable, values.length, row -> values[row]);
-  }
-
-  /** Returns a column whose cells come from a function of the row, called once per row in order. */
-  public static Column of(Variable variable, int size, IntToDoubleFunction cell) {
+    this.size = size;
     boolean coded = variable.isCategorical();
     int levels = variable.levels().size();
-    int[] codes = new int[coded ? size : 0];
-    double[] numbers = new double[coded ? 0 : size];
+    smallCodes = new byte[coded && levels <= Byte.MAX_VALUE ? size : 0];
+    codes = new int[coded ? size - smallCodes.length : 0];
+    numbers = new double[coded ? 0 : size];
+    int[] gaps = new int[3];
     for (int row = 0; row < size; row++) {
       double value = cell.applyAsDouble(row);
+      int code =
+          Double.isNaN(value)
+              ? MISSING_CODE
+              : value == NOT_APPLICABLE ? NOT_APPLICABLE_CODE : coded ? (int) value : 0;
       if (value == Double.POSITIVE_INFINITY
-          || (coded
-              && Double.isFinite(value)
-              && (value < 0 || value >= levels || value != (int) value))) {
+          || (coded && Double.isFinite(value) && (code < 0 || code >= levels || value != code))) {
         throw new InputException(
             "row "
                 + (row + 1)
@@ -64,14 +68,27 @@ public final class Column implements Serializable {
                 + " is not "
                 + (coded ? "the position of a level, counted from 0" : "a finite number"));
       }
-      if (coded) {
-        codes[row] =
-            Double.isNaN(value) ? MISSING_CODE : value < 0 ? NOT_APPLICABLE_CODE : (int) value;
-      } else {
+      gaps[Math.max(0, -code)]++;
+      if (!coded) {
         numbers[row] = value;
+      } else if (codes.length == 0) {
+        smallCodes[row] = (byte) code;
+      } else {
+        codes[row] = code;
       }
     }
-    return new Column(variable, codes, numbers);
+    missing = gaps[-MISSING_CODE];
+    skipped = gaps[-NOT_APPLICABLE_CODE];
+  }
+
+  /** Returns a column of numbers or level positions, with NaN for missing. */
+  public static Column of(Variable variable, double... values) {
+    return of(variable, values.length, row -> values[row]);
+  }
+
+  /** Returns a column whose cells come from a function of the row, called once per row in order. */
+  public static Column of(Variable variable, int size, IntToDoubleFunction cell) {
+    return new Column(variable, size, cell);
   }
 
   /** Returns a categorical column from labels, with null for missing. */
@@ -98,34 +115,51 @@ public final class Column implements Serializable {
 
   /** Returns the number of cells. */
   public int size() {
-    return coded ? codes.length : numbers.length;
+    return size;
   }
 
   /** Returns a cell as a number, a level's position, NaN or {@link #NOT_APPLICABLE}. */
   public double value(int row) {
-    if (!coded) {
+    if (numbers.length > 0) {
       return numbers[row];
     }
-    int code = codes[row];
+    int code = code(row);
     return code >= 0 ? code : code == MISSING_CODE ? Double.NaN : NOT_APPLICABLE;
+  }
+
+  /**
+   * Returns the cells from {@code from} to before {@code to} in a new array, as {@link #value}
+   * gives them.
+   */
+  public double[] values(int from, int to) {
+    Objects.checkFromToIndex(from, to, size);
+    if (numbers.length > 0) {
+      return Arrays.copyOfRange(numbers, from, to);
+    }
+    double[] values = new double[to - from];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = value(from + i);
+    }
+    return values;
   }
 
   /** Returns a categorical cell's level position, or one of the two negative codes. */
   public int code(int row) {
-    return codes[row];
+    return codes.length == 0 ? smallCodes[row] : codes[row];
   }
 
   /** Returns whether a cell is missing. A cell that does not apply is not. */
   public boolean isMissing(int row) {
-    return coded ? codes[row] == MISSING_CODE : Double.isNaN(numbers[row]);
+    return Double.isNaN(value(row));
   }
 
   /** Returns the number of missing cells. */
   public int missingCount() {
-    int count = 0;
-    for (int row = size() - 1; row >= 0; row--) {
-      count += isMissing(row) ? 1 : 0;
-    }
-    return count;
+    return missing;
+  }
+
+  /** Returns whether every cell has a value: none is missing, and the question applies to all. */
+  public boolean isFull() {
+    return missing + skipped == 0;
   }
 }

@@ -1,6 +1,9 @@
 package io.fracimp.models;
 
 import io.fracimp.core.Variable;
+import io.fracimp.core.kernel.Arithmetic;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.WeightedRows;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -35,12 +38,7 @@ public record Margin(
             starts[list.size()],
             (block, weights, totals) -> {
               for (int v = 0; v < list.size(); v++) {
-                addSums(
-                    block.values(list.get(v).name()),
-                    weights,
-                    list.get(v).isCategorical(),
-                    totals,
-                    starts[v]);
+                addSums(block, list.get(v), weights, totals, starts[v]);
               }
             });
     double[] means =
@@ -52,7 +50,7 @@ public record Margin(
             list.size(),
             (block, weights, totals) -> {
               for (int v = 0; v < list.size(); v++) {
-                totals[v] += squares(block.values(list.get(v).name()), weights, means[v]);
+                totals[v] += squares(block, list.get(v), weights, means[v]);
               }
             });
     Map<String, Margin> margins = new LinkedHashMap<>();
@@ -87,29 +85,37 @@ public record Margin(
   }
 
   private static void addSums(
-      double[] values, double[] weights, boolean levels, double[] totals, int start) {
-    double total = 0;
-    double sum = 0;
-    for (int row = 0; row < values.length; row++) {
-      if (Double.isFinite(values[row])) {
-        total += weights[row];
-        sum += weights[row] * values[row];
-        if (levels) {
-          totals[start + 2 + (int) values[row]] += weights[row];
-        }
-      }
+      Rows rows, Variable variable, double[] all, double[] totals, int start) {
+    double[] values = rows.values(variable.name());
+    double[] weights = clearGaps(rows, variable, values, all);
+    totals[start] += Vectors.sum(weights);
+    totals[start + 1] += Arithmetic.of(rows.block()).dot(weights, values);
+    for (int row = 0; !variable.levels().isEmpty() && row < values.length; row++) {
+      totals[start + 2 + (int) values[row]] += weights[row];
     }
-    totals[start] += total;
-    totals[start + 1] += sum;
   }
 
-  private static double squares(double[] values, double[] weights, double mean) {
-    double sum = 0;
+  private static double squares(Rows rows, Variable variable, double[] all, double mean) {
+    double[] values = rows.values(variable.name());
+    double[] weights = clearGaps(rows, variable, values, all);
     for (int row = 0; row < values.length; row++) {
-      if (Double.isFinite(values[row])) {
-        sum += weights[row] * (values[row] - mean) * (values[row] - mean);
+      values[row] = (values[row] - mean) * (values[row] - mean);
+    }
+    return Arithmetic.of(rows.block()).dot(weights, values);
+  }
+
+  /** Sets the cells that have no value to zero, and returns the weights with zeros there. */
+  private static double[] clearGaps(Rows rows, Variable variable, double[] values, double[] all) {
+    if (rows.isFull(variable.name())) {
+      return all;
+    }
+    double[] weights = all.clone();
+    for (int row = 0; row < values.length; row++) {
+      if (!Double.isFinite(values[row])) {
+        values[row] = 0;
+        weights[row] = 0;
       }
     }
-    return sum;
+    return weights;
   }
 }

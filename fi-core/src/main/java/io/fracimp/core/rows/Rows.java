@@ -1,6 +1,7 @@
 package io.fracimp.core.rows;
 
 import io.fracimp.core.Column;
+import io.fracimp.core.math.Vectors;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,12 +15,18 @@ import java.util.Optional;
 public final class Rows {
   private final UnitBlock block;
   private final int[] firstRow;
+  private final boolean rowEach;
   private final Map<String, Column> filled = new LinkedHashMap<>();
   private final Memo memo = new Memo();
 
   private Rows(UnitBlock block, int[] firstRow, List<Column> columns) {
     this.block = block;
     this.firstRow = firstRow;
+    int unit = 0;
+    while (unit < firstRow.length && firstRow[unit] == unit) {
+      unit++;
+    }
+    this.rowEach = unit == firstRow.length;
     for (Column column : columns) {
       if (column.size() != size()) {
         throw new IllegalArgumentException(
@@ -78,18 +85,21 @@ public final class Rows {
   /** Returns a variable's value in every row, as {@link Column#value} gives it. */
   public double[] values(String variable) {
     Column column = filled.get(variable);
-    if (column == null) {
-      return spread(block.values(variable));
-    }
-    double[] values = new double[size()];
-    for (int row = 0; row < values.length; row++) {
-      values[row] = column.value(row);
-    }
-    return values;
+    return column != null
+        ? column.values(0, size())
+        : rowEach ? block.values(variable) : spread(block.values(variable));
+  }
+
+  /** Returns whether a variable is known to have a value in every row. */
+  public boolean isFull(String variable) {
+    return filled(variable).orElseGet(() -> block.table().column(variable)).isFull();
   }
 
   /** Returns each unit's value repeated for its rows. */
   public double[] spread(double[] perUnit) {
+    if (rowEach) {
+      return perUnit.clone();
+    }
     double[] perRow = new double[size()];
     for (int unit = 0; unit < perUnit.length; unit++) {
       for (int row = firstRow[unit]; row < firstRow[unit + 1]; row++) {
@@ -101,6 +111,9 @@ public final class Rows {
 
   /** Returns, for each unit, the sum over its rows of weight × value. */
   public double[] unitTotals(double[] weights, double[] values) {
+    if (rowEach) {
+      return Vectors.product(weights, values);
+    }
     double[] totals = new double[block.size()];
     for (int unit = 0; unit < totals.length; unit++) {
       double total = 0;

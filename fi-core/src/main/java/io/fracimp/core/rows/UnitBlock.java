@@ -74,12 +74,7 @@ public final class UnitBlock implements Serializable {
 
   /** Returns the units' observed values of a variable, as {@link Column#value} gives them. */
   public double[] values(String variable) {
-    Column column = table.column(variable);
-    double[] values = new double[size];
-    for (int unit = 0; unit < size; unit++) {
-      values[unit] = column.value(first + unit);
-    }
-    return values;
+    return table.column(variable).values(first, first + size);
   }
 
   /** Returns this block's part of an array that has one entry per row of the table. */

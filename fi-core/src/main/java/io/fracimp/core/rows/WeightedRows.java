@@ -39,6 +39,9 @@ public record WeightedRows(Blocks blocks, Completion completion, RowWeights weig
         rows -> {
           double[] kept = all.of(rows).clone();
           for (String variable : variables) {
+            if (rows.isFull(variable)) {
+              continue;
+            }
             double[] values = rows.values(variable);
             for (int row = 0; row < kept.length; row++) {
               kept[row] = Double.isFinite(values[row]) ? kept[row] : 0;
@@ -54,6 +57,9 @@ public record WeightedRows(Blocks blocks, Completion completion, RowWeights weig
         variables.size(),
         (rows, rowWeights, totals) -> {
           for (int v = 0; v < totals.length; v++) {
+            if (rows.isFull(variables.get(v))) {
+              continue;
+            }
             double[] values = rows.values(variables.get(v));
             for (int row = 0; row < values.length; row++) {
               totals[v] += Double.isNaN(values[row]) ? rowWeights[row] : 0;

@@ -1,5 +1,6 @@
 package io.fracimp.estimators.fractional;
 
+import io.fracimp.core.kernel.Arithmetic;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
@@ -30,15 +31,46 @@ final class Posterior {
       evaluation.sites().addToRows(evaluation.logProbabilities(), weights);
     }
     this.logLikelihoods = new double[rows.block().size()];
+    subtractLargest();
+    Arithmetic arithmetic = Arithmetic.of(rows.block());
+    arithmetic.exp(weights);
+    double[] sums = normalise();
+    arithmetic.log(sums);
+    Vectors.addScaled(logLikelihoods, 1, sums);
+  }
+
+  private void subtractLargest() {
     for (int unit = 0; unit < logLikelihoods.length; unit++) {
       int first = rows.firstRow(unit);
-      if (rows.firstRow(unit + 1) == first + 1) {
-        logLikelihoods[unit] = weights[first];
-        weights[first] = 1;
-      } else {
-        logLikelihoods[unit] = Vectors.softmax(weights, first, rows.firstRow(unit + 1));
+      int end = rows.firstRow(unit + 1);
+      double largest = weights[first];
+      for (int row = first + 1; row < end; row++) {
+        largest = Math.max(largest, weights[row]);
       }
+      for (int row = first; row < end; row++) {
+        weights[row] -= largest;
+      }
+      logLikelihoods[unit] = largest;
     }
+  }
+
+  /** Scales each unit's weights to sum to one, and returns the sums that they had. */
+  private double[] normalise() {
+    double[] sums = new double[logLikelihoods.length];
+    for (int unit = 0; unit < sums.length; unit++) {
+      int first = rows.firstRow(unit);
+      int end = rows.firstRow(unit + 1);
+      double sum = 0;
+      for (int row = first; row < end; row++) {
+        sum += weights[row];
+      }
+      double inverse = 1 / sum;
+      for (int row = first; row < end; row++) {
+        weights[row] *= inverse;
+      }
+      sums[unit] = sum;
+    }
+    return sums;
   }
 
   /** Evaluates the whole likelihood, with gradients, for the units whose weight is not zero. */

@@ -1,35 +1,28 @@
 package io.fracimp.models.engine;
 
-/** A distribution's inputs and outputs at many sites, column by column. */
-final class Batch {
-  final double[] scalars;
-  final double[][] predictors;
+/** A distribution evaluated at many sites. One that is passed over has zeros throughout. */
+interface Batch {
+  double[] logProbabilities();
 
-  /** NaN at sites that are passed over. */
-  final double[] outcomes;
+  /** Returns the number of sites at which the parameters give no distribution. */
+  int invalid();
 
-  final double[] logProbabilities;
+  /** Returns each site's derivative by one predictor. */
+  double[] byPredictor(int predictor);
 
-  /** By each scalar and then by each predictor; empty if it is not wanted. */
-  final double[][] gradient;
+  /** Adds the weighted sum of the derivatives by the scalars to the totals from {@code start}. */
+  void addScalarScore(double[] weights, double[] totals, int start);
 
-  /** The number of sites at which the parameters give no distribution. */
-  int invalid;
+  /** Adds one site's derivatives by the scalars to a vector from {@code start}. */
+  void addScalarScoreOf(int site, double[] vector, int start);
 
-  Batch(double[] scalars, double[][] predictors, double[] outcomes, boolean withGradient) {
-    this.scalars = scalars;
-    this.predictors = predictors;
-    this.outcomes = outcomes;
-    this.logProbabilities = new double[outcomes.length];
-    this.gradient = new double[withGradient ? scalars.length + predictors.length : 0][];
-    for (int i = 0; i < gradient.length; i++) {
-      gradient[i] = new double[outcomes.length];
-    }
-  }
+  /** Returns each site's derivatives by the scalars times the start of a direction. */
+  double[] scalarScoresAlong(double[] direction);
 
-  void predictorsAt(int site, double[] target) {
-    for (int k = 0; k < target.length; k++) {
-      target[k] = predictors[k][site];
-    }
-  }
+  /**
+   * Works out minus the weighted second derivatives. Those by two scalars are summed into the lower
+   * triangle of a matrix. Those by predictor k and by scalar or predictor i ≤ k go, site by site,
+   * to {@code mixed[k][i]}.
+   */
+  void curvature(double[] weights, double[] matrix, int corner, int stride, double[][][] mixed);
 }

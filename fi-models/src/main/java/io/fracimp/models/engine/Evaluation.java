@@ -15,7 +15,6 @@ public final class Evaluation {
     this.model = model;
     this.sites = sites;
     this.batch = batch;
-    model.kernel().evaluate(batch);
   }
 
   /** Returns the sites. */
@@ -25,57 +24,43 @@ public final class Evaluation {
 
   /** Returns each site's log-probability; zero where it was passed over. */
   public double[] logProbabilities() {
-    return batch.logProbabilities;
+    return batch.logProbabilities();
   }
 
   /** Returns the number of sites at which the parameters give no distribution. */
   public int invalid() {
-    return batch.invalid;
+    return batch.invalid();
   }
 
   /** Adds the weighted log-likelihood to {@code totals[0]}, and the weighted score after it. */
   public void addSlope(double[] weights, double[] totals) {
-    totals[0] += invalid() > 0 ? Double.NaN : Vectors.dot(weights, batch.logProbabilities);
+    totals[0] += invalid() > 0 ? Double.NaN : sites.arithmetic.dot(weights, logProbabilities());
     addScore(weights, totals, 1);
   }
 
   /** Adds the weighted sum of the sites' scores to the totals from {@code start}. */
   public void addScore(double[] weights, double[] totals, int start) {
-    int scalars = model.scalarCount();
-    for (int s = 0; s < scalars; s++) {
-      totals[start + s] += Vectors.dot(weights, batch.gradient[s]);
-    }
+    batch.addScalarScore(weights, totals, start);
     for (int k = 0; k < model.predictorCount(); k++) {
       sites.addColumnTotals(
-          Vectors.product(weights, batch.gradient[scalars + k]),
-          totals,
-          start + model.slopeStart(k),
-          1);
+          Vectors.product(weights, batch.byPredictor(k)), totals, start + model.slopeStart(k), 1);
     }
   }
 
   /** Adds one site's score to a vector from {@code start}. */
   public void addScoreOf(int site, double[] vector, int start) {
-    int scalars = model.scalarCount();
-    for (int s = 0; s < scalars; s++) {
-      vector[start + s] += batch.gradient[s][site];
-    }
+    batch.addScalarScoreOf(site, vector, start);
     for (int k = 0; k < model.predictorCount(); k++) {
-      sites.addColumns(
-          site, batch.gradient[scalars + k][site], vector, start + model.slopeStart(k));
+      sites.addColumns(site, batch.byPredictor(k)[site], vector, start + model.slopeStart(k));
     }
   }
 
   /** Returns each site's score times a direction in parameter space. */
   public double[] scoresAlong(double[] direction) {
-    int scalars = model.scalarCount();
-    double[] products = new double[sites.count()];
-    for (int s = 0; s < scalars; s++) {
-      Vectors.addScaled(products, direction[s], batch.gradient[s]);
-    }
+    double[] products = batch.scalarScoresAlong(direction);
     double[][] changes = sites.predictors(direction);
     for (int k = 0; k < changes.length; k++) {
-      Vectors.addScaled(products, 1, Vectors.product(changes[k], batch.gradient[scalars + k]));
+      Vectors.addScaled(products, 1, Vectors.product(changes[k], batch.byPredictor(k)));
     }
     return products;
   }
@@ -89,7 +74,7 @@ public final class Evaluation {
     int width = model.matrix().width();
     double[][][] mixed = new double[model.predictorCount()][][];
     Arrays.setAll(mixed, k -> new double[scalars + k + 1][sites.count()]);
-    model.kernel().curvature(batch, weights, matrix, corner, stride, mixed);
+    batch.curvature(weights, matrix, corner, stride, mixed);
     for (int k = 0; k < mixed.length; k++) {
       int rows = corner + model.slopeStart(k) * stride;
       for (int s = 0; s < scalars; s++) {

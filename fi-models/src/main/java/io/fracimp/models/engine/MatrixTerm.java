@@ -34,6 +34,10 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
   public record Part(
       Factor factor, Kind kind, double centre, List<Integer> columns, List<String> labels)
       implements Serializable {
+    boolean isPlainNumber() {
+      return kind == Kind.NUMBER && !factor.log() && factor.power() == 1;
+    }
+
     /** Returns the part's column from 1 for a cell, or 0 if all its columns are zero. */
     public int column(double cell) {
       return switch (kind) {

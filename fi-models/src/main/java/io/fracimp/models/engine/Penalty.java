@@ -91,7 +91,7 @@ public final class Penalty {
             for (int site = 0; site < outcomes.length; site++) {
               outcomes[site] = siteWeights[site] == 0 ? Double.NaN : level;
             }
-            Evaluation evaluation = sites.evaluate(parameters, predictors, outcomes, !second);
+            Evaluation evaluation = sites.evaluate(parameters, predictors, outcomes, true);
             if (second) {
               evaluation.addInformation(siteWeights, totals, 0, size);
             } else {

@@ -1,8 +1,7 @@
 package io.fracimp.models.engine;
 
-import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
-import io.fracimp.core.math.Vectors;
+import io.fracimp.core.kernel.Arithmetic;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
 import java.util.Arrays;
@@ -11,58 +10,43 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model laid over a block's rows. A site is a run of one unit's rows that agree on all the
- * model's variables, so the model is evaluated once for it. Rows that lack the outcome or a
- * predictor have none. Terms that no filled-in variable enters are held once per unit. Immutable.
+ * A model laid over a block's rows: its outcomes and columns at each of the sites of a {@link
+ * SiteIndex}. Terms that no filled-in variable enters are held once per unit. Immutable.
  */
 public final class Sites {
+  final Arithmetic arithmetic;
   private final Structure model;
-  private final int units;
-  private final int count;
+  private final SiteIndex index;
 
-  /** Each row's site, or {@code count} if it has none. */
-  private final int[] siteOfRow;
+  /** A categorical outcome at each site, unsigned; empty for a continuous one. */
+  private final byte[] levels;
 
-  private final int[] unitOfSite;
-  private final int[] rowOfSite;
-  private final Column outcomes;
+  private final double[] numbers;
   private final TermData[] terms;
   private final boolean[] byRow;
 
   Sites(Structure model, Rows rows, boolean onlyVarying) {
     this.model = model;
     UnitBlock block = rows.block();
-    this.units = block.size();
-    IntFunction<String> placeOfUnit = unit -> block.table().place(block.first() + unit);
-    IntFunction<String> placeOfRow = row -> placeOfUnit.apply(rows.unitOf(row));
-    double[] outcome = outcomes(rows, placeOfRow);
-    boolean[] starts = new boolean[rows.size() + 1];
-    for (int unit = 0; unit < units; unit++) {
-      starts[rows.firstRow(unit)] = true;
+    this.arithmetic = Arithmetic.of(block);
+    IntFunction<String> place = row -> block.table().place(block.first() + rows.unitOf(row));
+    double[] outcomes = outcomes(rows, place);
+    this.index = new SiteIndex(rows, model.predictorNames(), outcomes, onlyVarying);
+    this.levels = new byte[model.outcome().isCategorical() ? index.count : 0];
+    this.numbers = new double[index.count - levels.length];
+    for (int site = 0; site < levels.length; site++) {
+      levels[site] = (byte) (int) outcomes[index.rowOf(site)];
     }
-    for (String variable : model.formula().variables()) {
-      if (rows.filled(variable).isPresent() || hasMissing(block, variable)) {
-        mark(rows.values(variable), starts, outcome);
-      }
+    for (int site = 0; site < numbers.length; site++) {
+      numbers[site] = outcomes[index.rowOf(site)];
     }
-    if (onlyVarying) {
-      dropWholeUnits(rows, starts, outcome);
-    }
-    this.count = countSites(starts, outcome);
-    this.siteOfRow = new int[rows.size()];
-    this.unitOfSite = new int[count];
-    this.rowOfSite = new int[count];
-    number(rows, starts, outcome);
-    this.outcomes =
-        rows.filled(model.outcome().name())
-            .orElseGet(() -> Column.of(model.outcome(), rows.values(model.outcome().name())));
     List<MatrixTerm> matrix = model.matrix().terms();
     this.terms = new TermData[matrix.size()];
     this.byRow = new boolean[terms.length];
     for (int t = 0; t < terms.length; t++) {
       MatrixTerm term = matrix.get(t);
-      if (Arrays.stream(model.predictorSlots()[t]).anyMatch(slot -> slot < 0)) {
-        terms[t] = new TermData(term.width(), new int[units], null);
+      if (model.ignores(t)) {
+        terms[t] = TermData.empty(term.width(), block.size());
         continue;
       }
       for (MatrixTerm.Part part : term.parts()) {
@@ -70,17 +54,9 @@ public final class Sites {
       }
       terms[t] =
           byRow[t]
-              ? rows.memo().get(term.key(), () -> TermData.of(term, rows::values, placeOfRow))
-              : block.memo().get(term.key(), () -> TermData.of(term, block::values, placeOfUnit));
+              ? rows.memo().get(term.key(), () -> TermData.of(term, rows::values, place))
+              : TermData.of(term, block);
     }
-  }
-
-  private static boolean hasMissing(UnitBlock block, String variable) {
-    return block
-        .memo()
-        .get(
-            List.of("has missing", variable),
-            () -> Double.isNaN(Vectors.sum(block.values(variable))));
   }
 
   private double[] outcomes(Rows rows, IntFunction<String> place) {
@@ -102,100 +78,45 @@ public final class Sites {
     return outcome;
   }
 
-  private static void mark(double[] values, boolean[] starts, double[] outcome) {
-    for (int row = 0; row < values.length; row++) {
-      starts[row] |= row > 0 && values[row] != values[row - 1];
-      outcome[row] = Double.isNaN(values[row]) ? Double.NaN : outcome[row];
-    }
-  }
-
-  private void dropWholeUnits(Rows rows, boolean[] starts, double[] outcome) {
-    for (int unit = 0; unit < units; unit++) {
-      int end = rows.firstRow(unit + 1);
-      int row = rows.firstRow(unit) + 1;
-      while (row < end && !starts[row]) {
-        row++;
-      }
-      if (row >= end) {
-        Arrays.fill(outcome, rows.firstRow(unit), end, Double.NaN);
-      }
-    }
-  }
-
-  private static int countSites(boolean[] starts, double[] outcome) {
-    int count = 0;
-    for (int row = 0; row < outcome.length; row++) {
-      count += starts[row] && !Double.isNaN(outcome[row]) ? 1 : 0;
-    }
-    return count;
-  }
-
-  private void number(Rows rows, boolean[] starts, double[] outcome) {
-    int site = -1;
-    for (int unit = 0; unit < units; unit++) {
-      for (int row = rows.firstRow(unit); row < rows.firstRow(unit + 1); row++) {
-        boolean has = !Double.isNaN(outcome[row]);
-        if (has && starts[row]) {
-          unitOfSite[++site] = unit;
-          rowOfSite[site] = row;
-        }
-        siteOfRow[row] = has ? site : count;
-      }
-    }
-  }
-
   /** Returns the number of sites. */
   public int count() {
-    return count;
+    return index.count;
   }
 
   /** Returns a row's site, or {@link #count} if it has none. */
   public int siteOf(int row) {
-    return siteOfRow[row];
+    return index.siteOf(row);
   }
 
   /** Returns a site's unit. */
   public int unitOf(int site) {
-    return unitOfSite[site];
+    return index.unitOf(site);
   }
 
   /** Returns each site's sum over its rows. */
   public double[] totals(double[] perRow) {
-    double[] totals = new double[count];
-    for (int row = 0; row < perRow.length; row++) {
-      if (siteOfRow[row] < count) {
-        totals[siteOfRow[row]] += perRow[row];
-      }
-    }
-    return totals;
+    return index.totals(perRow);
   }
 
   /** Adds each site's value to its rows. */
   public void addToRows(double[] perSite, double[] perRow) {
-    for (int row = 0; row < perRow.length; row++) {
-      if (siteOfRow[row] < count) {
-        perRow[row] += perSite[siteOfRow[row]];
-      }
-    }
+    index.addToRows(perSite, perRow);
   }
 
-  /** Returns each unit's value at its sites. */
+  /** Returns each unit's value at its sites, which may be the array given. */
   public double[] spread(double[] perUnit) {
-    double[] perSite = new double[count];
-    for (int site = 0; site < count; site++) {
-      perSite[site] = perUnit[unitOfSite[site]];
-    }
-    return perSite;
+    return index.spread(perUnit);
   }
 
   /** Returns each site's outcome, or NaN where {@code weights}, if given, is zero. */
   public double[] outcomes(double @Nullable [] weights) {
-    double[] values = new double[count];
-    for (int site = 0; site < count; site++) {
-      values[site] =
-          weights != null && weights[site] == 0
-              ? Double.NaN
-              : model.outcomeOf(outcomes.value(rowOfSite[site]));
+    double[] values = Arrays.copyOf(numbers, index.count);
+    for (int site = 0; site < levels.length; site++) {
+      values[site] = levels[site] & 0xff;
+    }
+    // 0 / 0 is NaN, and unlike a branch it costs the same when a bootstrap drops units at random.
+    for (int site = 0; weights != null && site < values.length; site++) {
+      values[site] += 0 / weights[site];
     }
     return values;
   }
@@ -204,16 +125,16 @@ public final class Sites {
   public double[][] predictors(double[] parameters) {
     double[][] predictors = new double[model.predictorCount()][];
     for (int k = 0; k < predictors.length; k++) {
-      double[] perUnit = new double[units];
+      double[] perUnit = new double[index.units];
       for (int t = 0; t < terms.length; t++) {
         if (!byRow[t]) {
-          terms[t].addProduct(parameters, start(k, t), null, perUnit);
+          terms[t].addProduct(arithmetic, parameters, start(k, t), null, perUnit);
         }
       }
       predictors[k] = spread(perUnit);
       for (int t = 0; t < terms.length; t++) {
         if (byRow[t]) {
-          terms[t].addProduct(parameters, start(k, t), rowOfSite, predictors[k]);
+          terms[t].addProduct(arithmetic, parameters, start(k, t), index.rowOfSite, predictors[k]);
         }
       }
     }
@@ -231,8 +152,17 @@ public final class Sites {
    */
   public Evaluation evaluate(
       double[] parameters, double[][] predictors, double[] outcomes, boolean withGradient) {
+    double[] scalars = model.scalars(parameters);
+    boolean closedForm =
+        model.distribution() instanceof ProportionalOdds odds
+            && odds.isProportionalOdds()
+            && ProportionalOddsBatch.suits(scalars, predictors[0]);
     return new Evaluation(
-        model, this, new Batch(model.scalars(parameters), predictors, outcomes, withGradient));
+        model,
+        this,
+        closedForm
+            ? new ProportionalOddsBatch(arithmetic, scalars, predictors[0], outcomes, withGradient)
+            : new GeneralBatch(model.distribution(), scalars, predictors, outcomes, withGradient));
   }
 
   /**
@@ -240,11 +170,12 @@ public final class Sites {
    * are touched.
    */
   void addColumnTotals(double[] weights, double[] totals, int start, int stride) {
-    double[] perUnit = unitTotals(weights);
+    double[] perUnit = index.unitTotals(weights);
     for (int t = 0; t < terms.length; t++) {
       terms[t].addTotals(
+          arithmetic,
           byRow[t] ? weights : perUnit,
-          byRow[t] ? rowOfSite : null,
+          byRow[t] ? index.rowOfSite : null,
           totals,
           start + model.matrix().offset(t) * stride,
           stride);
@@ -254,7 +185,7 @@ public final class Sites {
   /** Adds {@code factor} times one site's columns to a vector from {@code start}. */
   void addColumns(int site, double factor, double[] vector, int start) {
     for (int t = 0; t < terms.length; t++) {
-      int entry = byRow[t] ? rowOfSite[site] : unitOfSite[site];
+      int entry = entry(t, site);
       int column = terms[t].column(entry);
       if (column > 0) {
         vector[start + model.matrix().offset(t) + column - 1] += factor * terms[t].value(entry);
@@ -267,12 +198,15 @@ public final class Sites {
    * corner}.
    */
   void addCrossProducts(double[] weights, double[] matrix, int corner, int stride) {
-    double[] perUnit = unitTotals(weights);
+    double[] perUnit = index.unitTotals(weights);
     TermData[] atSites = new TermData[terms.length];
     IntFunction<TermData> gathered =
         t -> {
           if (atSites[t] == null) {
-            atSites[t] = terms[t].gather(byRow[t] ? rowOfSite : unitOfSite, 0, count);
+            atSites[t] =
+                index.rowOfSite == null
+                    ? terms[t]
+                    : terms[t].gather(index.count, site -> entry(t, site));
           }
           return atSites[t];
         };
@@ -283,20 +217,18 @@ public final class Sites {
         int at = corner + model.matrix().offset(t) * stride + model.matrix().offset(u);
         if (byRow[t] || byRow[u]) {
           weighedSites = weighedSites == null ? gathered.apply(t).weigh(weights) : weighedSites;
-          gathered.apply(t).addCrossProducts(weighedSites, gathered.apply(u), matrix, at, stride);
+          gathered
+              .apply(t)
+              .addCrossProducts(arithmetic, weighedSites, gathered.apply(u), matrix, at, stride);
         } else {
-          terms[t].addCrossProducts(weighedUnits, terms[u], matrix, at, stride);
+          terms[t].addCrossProducts(arithmetic, weighedUnits, terms[u], matrix, at, stride);
         }
       }
     }
   }
 
-  private double[] unitTotals(double[] perSite) {
-    double[] perUnit = new double[units];
-    for (int site = 0; site < count; site++) {
-      perUnit[unitOfSite[site]] += perSite[site];
-    }
-    return perUnit;
+  private int entry(int term, int site) {
+    return byRow[term] ? index.rowOf(site) : index.unitOf(site);
   }
 
   private int start(int predictor, int term) {

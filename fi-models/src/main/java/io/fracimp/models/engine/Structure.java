@@ -30,7 +30,7 @@ public final class Structure implements Serializable {
   private final int scalarCount;
   private final int predictorCount;
   private final int[][] predictorSlots;
-  private final Kernel kernel;
+  private final List<String> predictorNames;
   private final Serializable key = Memo.newKey();
   private final Serializable varyingKey = Memo.newKey();
 
@@ -51,8 +51,7 @@ public final class Structure implements Serializable {
     this.scalarCount = distribution.scalars().size();
     this.predictorCount = distribution.predictors().size();
     this.predictorSlots = matrix.slots(formula.predictors());
-    this.kernel =
-        distribution instanceof Kernel.Source source ? source.kernel() : new Kernel(distribution);
+    this.predictorNames = formula.predictors();
     this.levelOfCode = new int[outcome.levels().size()];
     Arrays.setAll(levelOfCode, code -> Arrays.binarySearch(levels, code));
     checkSize(size(), "the model " + formula + " has");
@@ -143,8 +142,18 @@ public final class Structure implements Serializable {
     return predictorSlots;
   }
 
-  Kernel kernel() {
-    return kernel;
+  List<String> predictorNames() {
+    return predictorNames;
+  }
+
+  /** Returns whether a term is left empty by {@link #ignoring}. */
+  boolean ignores(int term) {
+    for (int slot : predictorSlots[term]) {
+      if (slot < 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns where a slope vector starts among the parameters. */

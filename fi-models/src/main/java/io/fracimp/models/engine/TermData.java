@@ -1,21 +1,47 @@
 package io.fracimp.models.engine;
 
-import io.fracimp.core.math.Vectors;
+import io.fracimp.core.Column;
+import io.fracimp.core.kernel.Arithmetic;
+import io.fracimp.core.kernel.ColumnStorage;
+import io.fracimp.core.rows.UnitBlock;
+import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A term's entries for a run of units or rows.
+ * A term's entries for a run of units or rows. A covariate that enters as it stands is read from
+ * its column in place, and centred on the way.
  *
  * @param columns each entry's column from 1, or 0 for none; null for a term of one dense column
- * @param values each entry's value; null for a term of indicators
+ * @param values each entry's value plus {@code centre}, from {@code offset}; null for a term of
+ *     indicators
  */
-record TermData(int width, int @Nullable [] columns, double @Nullable [] values) {
+record TermData(
+    int width, short @Nullable [] columns, double @Nullable [] values, int offset, double centre) {
+  static TermData empty(int width, int entries) {
+    return new TermData(width, new short[entries], null, 0, 0);
+  }
+
+  /** Returns the entries for a block's units. */
+  static TermData of(MatrixTerm term, UnitBlock block) {
+    MatrixTerm.Part part = term.parts().get(0);
+    Column column = block.table().column(part.factor().variable());
+    if (term.parts().size() == 1 && part.isPlainNumber() && column.isFull()) {
+      return new TermData(1, null, ColumnStorage.numbers(column), block.first(), part.centre());
+    }
+    return block
+        .memo()
+        .get(
+            term.key(),
+            () -> of(term, block::values, unit -> block.table().place(block.first() + unit)));
+  }
+
   /** Works out the entries from each factor's cells. */
   static TermData of(
       MatrixTerm term, Function<String, double[]> cellsOf, IntFunction<String> place) {
-    int[] columns = null;
+    short[] columns = null;
     double[] values = null;
     int stride = 1;
     for (MatrixTerm.Part part : term.parts()) {
@@ -29,17 +55,17 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
         }
         values = cells;
       } else {
-        int[] combined = new int[cells.length];
+        short[] combined = new short[cells.length];
         for (int i = 0; i < cells.length; i++) {
           int own = part.column(cells[i]);
           int before = columns == null ? 1 : columns[i];
-          combined[i] = own == 0 || before == 0 ? 0 : before + (own - 1) * stride;
+          combined[i] = (short) (own == 0 || before == 0 ? 0 : before + (own - 1) * stride);
         }
         columns = combined;
         stride *= part.labels().size();
       }
     }
-    return new TermData(term.width(), columns, values);
+    return new TermData(term.width(), columns, values, 0, 0);
   }
 
   int column(int i) {
@@ -47,29 +73,30 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
   }
 
   double value(int i) {
-    return values == null ? 1 : values[i];
+    return values == null ? 1 : values[offset + i] - centre;
   }
 
   /** Returns the entries at some positions. */
-  TermData gather(int[] positions, int from, int to) {
-    int[] someColumns = columns == null ? null : new int[to - from];
-    double[] someValues = values == null ? null : new double[to - from];
-    for (int i = from; someColumns != null && i < to; i++) {
-      someColumns[i - from] = column(positions[i]);
+  TermData gather(int count, IntUnaryOperator position) {
+    short[] someColumns = columns == null ? null : new short[count];
+    double[] someValues = values == null ? null : new double[count];
+    for (int i = 0; someColumns != null && i < count; i++) {
+      someColumns[i] = (short) column(position.applyAsInt(i));
     }
-    for (int i = from; someValues != null && i < to; i++) {
-      someValues[i - from] = value(positions[i]);
+    for (int i = 0; someValues != null && i < count; i++) {
+      someValues[i] = value(position.applyAsInt(i));
     }
-    return new TermData(width, someColumns, someValues);
+    return new TermData(width, someColumns, someValues, 0, 0);
   }
 
   /**
    * Adds the term times its slopes to each entry of {@code target}; {@code at} picks the entries,
    * if given.
    */
-  void addProduct(double[] parameters, int start, int @Nullable [] at, double[] target) {
+  void addProduct(
+      Arithmetic arithmetic, double[] parameters, int start, int @Nullable [] at, double[] target) {
     if (columns == null && values != null && at == null) {
-      Vectors.addScaled(target, parameters[start], values);
+      arithmetic.addScaled(target, parameters[start], values, offset, centre);
       return;
     }
     double[] slopes = new double[width + 1];
@@ -84,9 +111,15 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
    * Adds each column's inner product with {@code weights} to the totals from {@code start}, {@code
    * stride} apart.
    */
-  void addTotals(double[] weights, int @Nullable [] at, double[] totals, int start, int stride) {
+  void addTotals(
+      Arithmetic arithmetic,
+      double[] weights,
+      int @Nullable [] at,
+      double[] totals,
+      int start,
+      int stride) {
     if (columns == null && values != null && at == null) {
-      totals[start] += Vectors.dot(weights, values);
+      totals[start] += arithmetic.dot(weights, values, offset, centre);
       return;
     }
     double[] sums = new double[width + 1];
@@ -101,7 +134,14 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
 
   /** Returns {@code weights} times this term's values. */
   double[] weigh(double[] weights) {
-    return values == null ? weights : Vectors.product(weights, values);
+    if (values == null) {
+      return weights;
+    }
+    double[] products = Arrays.copyOfRange(values, offset, offset + weights.length);
+    for (int i = 0; i < products.length; i++) {
+      products[i] = weights[i] * (products[i] - centre);
+    }
+    return products;
   }
 
   /**
@@ -109,9 +149,15 @@ record TermData(int width, int @Nullable [] columns, double @Nullable [] values)
    *
    * @param weighed the result of {@link #weigh}
    */
-  void addCrossProducts(double[] weighed, TermData other, double[] matrix, int corner, int stride) {
+  void addCrossProducts(
+      Arithmetic arithmetic,
+      double[] weighed,
+      TermData other,
+      double[] matrix,
+      int corner,
+      int stride) {
     if (columns == null) {
-      other.addTotals(weighed, null, matrix, corner, 1);
+      other.addTotals(arithmetic, weighed, null, matrix, corner, 1);
       return;
     }
     for (int i = 0; i < weighed.length; i++) {

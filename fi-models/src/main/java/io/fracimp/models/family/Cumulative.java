@@ -5,8 +5,7 @@ import io.fracimp.core.Variable;
 import io.fracimp.models.Distribution;
 import io.fracimp.models.LinkFunction;
 import io.fracimp.models.Margin;
-import io.fracimp.models.engine.Kernel;
-import io.fracimp.models.engine.ProportionalOddsKernel;
+import io.fracimp.models.engine.ProportionalOdds;
 import io.fracimp.models.link.Logit;
 import java.util.Arrays;
 import java.util.Optional;
@@ -36,7 +35,7 @@ public final class Cumulative extends OrdinalFamily {
     return new Bound(outcome, link, options);
   }
 
-  private static final class Bound extends Thresholds implements Kernel.Source {
+  private static final class Bound extends Thresholds implements ProportionalOdds {
     private static final long serialVersionUID = 1L;
 
     Bound(Margin margin, LinkFunction link, Options options) {
@@ -44,10 +43,8 @@ public final class Cumulative extends OrdinalFamily {
     }
 
     @Override
-    public Kernel kernel() {
-      return link instanceof Logit && (parallel || cuts == 1)
-          ? new ProportionalOddsKernel(this)
-          : new Kernel(this);
+    public boolean isProportionalOdds() {
+      return link instanceof Logit && (parallel || cuts == 1);
     }
 
     @Override
