@@ -26,6 +26,7 @@
     <module>fi-io</module>
     <module>fi-parquet</module>
     <module>fi-cli</module>
+    <module>fi-studies</module>
   </modules>
 
   <properties>

@@ -1,0 +1,188 @@
+package io.fracimp.studies.bench;
+
+import io.fracimp.core.Column;
+import io.fracimp.core.Table;
+import io.fracimp.core.Variable;
+import io.fracimp.io.DataFile;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.models.Regression;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+
+/** Runs Fracimp and its R peers one after the other, and prints each ratio beside its target. */
+public final class Benchmarks {
+  private static final List<String> ALL =
+      List.of(
+          "fractional",
+          "chained",
+          "questionnaire",
+          "fit",
+          "jackknife",
+          "scale",
+          "threads",
+          "kernels");
+  private static final String BOOTSTRAP = "variance.method=bootstrap";
+
+  private final Workload workload;
+
+  private Benchmarks(Workload workload) {
+    this.workload = workload;
+  }
+
+  /** Takes the workload's folder, and then the benchmarks to run; by default, all. */
+  public static void main(String[] args) throws IOException, InterruptedException, RunnerException {
+    List<String> chosen = args.length > 1 ? List.of(args).subList(1, args.length) : ALL;
+    if (args.length == 0
+        || !Files.isRegularFile(Path.of(args[0], "bench", "peers.R"))
+        || !ALL.containsAll(chosen)) {
+      System.err.println(
+          "usage: fi-studies/bench FOLDER ["
+              + String.join("|", ALL)
+              + "]...\nFOLDER holds bench/ with the workload and its R peers, and reference/.");
+      System.exit(2);
+    }
+    try (Workload workload =
+        new Workload(Path.of(System.getProperty("fracimp.root", ".")), Path.of(args[0]))) {
+      System.out.printf(
+          Locale.ROOT,
+          "%d cores, Java %s%n%-58s %9s %9s %9s  %s%n",
+          Runtime.getRuntime().availableProcessors(),
+          Runtime.version(),
+          "work",
+          "seconds",
+          "against",
+          "ratio",
+          "target");
+      for (String name : chosen) {
+        new Benchmarks(workload).run(name);
+      }
+    }
+  }
+
+  private void run(String name) throws IOException, InterruptedException, RunnerException {
+    switch (name) {
+      case "fractional" -> fractional();
+      case "chained" ->
+          faster(
+              "50,000 units, 5 chained imputations: mice",
+              workload.median(
+                  workload.survey(50_000),
+                  "",
+                  "imputation.strategy=chained",
+                  "imputation.imputations=5",
+                  "imputation.iterations=5",
+                  "variance.method=rubin"),
+              workload.peer(50_000, "mice").seconds("mice"),
+              20);
+      case "questionnaire" ->
+          faster(
+              "26 items in 1 GB: 5 x one mice imputation",
+              workload.median(workload.reference("cases/mixed-questionnaire.toml"), "-Xmx1g"),
+              5 * workload.ownPeer("mice-items", workload.reference("data/bfi.csv")),
+              20);
+      case "fit" -> fit();
+      case "jackknife" ->
+          System.out.printf(
+              Locale.ROOT,
+              "%-58s %9.2f%n",
+              "2,000 units, 4 items, jackknife release in 256 MB",
+              workload.release(workload.fourItems(), "-Xmx256m"));
+      case "scale" -> scale();
+      case "threads" -> threads();
+      default -> new Runner(new OptionsBuilder().include(Kernels.class.getName()).build()).run();
+    }
+  }
+
+  private void fractional() throws IOException, InterruptedException {
+    Workload.Timings peer = workload.peer(50_000, "replicate");
+    faster(
+        "50,000 units, linearization: EM on clm.fit",
+        workload.median(workload.survey(50_000), ""),
+        peer.seconds("em"),
+        30);
+    faster(
+        "50,000 units, 100 replicates: EM + 100 x one replicate",
+        workload.median(workload.survey(50_000), "", BOOTSTRAP, "variance.replicates=100"),
+        peer.seconds("em") + 100 * peer.seconds("replicate"),
+        600);
+  }
+
+  private void fit() throws IOException, InterruptedException {
+    Path file = workload.survey(1_000_000).resolveSibling("survey.csv");
+    List<Variable> variables =
+        new ArrayList<>(List.of(Variable.ordinal("y1", "1", "2", "3", "4", "5")));
+    IntStream.rangeClosed(1, 10).forEach(i -> variables.add(Variable.continuous("x" + i)));
+    Table all = DataFile.open(file).read(variables.toArray(Variable[]::new));
+    int[] seen =
+        IntStream.range(0, all.size()).filter(row -> !all.column("y1").isMissing(row)).toArray();
+    Table table =
+        Table.of(
+            all.columns().stream()
+                .map(
+                    column ->
+                        Column.of(column.variable(), seen.length, row -> column.value(seen[row])))
+                .toList());
+    ModelSpec model = ModelSpec.of("y1 ~ " + Kernels.covariates(10));
+    double[] seconds = new double[21];
+    for (int run = 0; run < seconds.length; run++) {
+      long start = System.nanoTime();
+      Regression.fit(table, model).coefficients();
+      seconds[run] = (System.nanoTime() - start) / 1e9;
+    }
+    faster(
+        "One fit of 700,000 x 10, warm: rms::lrm.fit",
+        Workload.median(Arrays.copyOfRange(seconds, 10, seconds.length)),
+        workload.ownPeer("lrm", file),
+        8);
+  }
+
+  private void scale() throws IOException, InterruptedException {
+    double small =
+        workload.release(workload.survey(200_000), "-Xmx1g", BOOTSTRAP, "variance.replicates=80");
+    double large =
+        workload.release(workload.survey(2_000_000), "-Xmx1g", BOOTSTRAP, "variance.replicates=80");
+    print(
+        "2 million units, 80 replicates released in 1 GB: 200,000",
+        large,
+        small,
+        large / small,
+        "at most 11",
+        large / small <= 11);
+  }
+
+  private void threads() throws IOException, InterruptedException {
+    Path job = workload.survey(200_000);
+    double one = workload.onThreads(job, 1, BOOTSTRAP, "variance.replicates=400");
+    faster(
+        "200,000 units, 400 replicates, two threads: one",
+        workload.onThreads(job, 2, BOOTSTRAP, "variance.replicates=400"),
+        one,
+        1.7);
+  }
+
+  private static void faster(String work, double ours, double theirs, double target) {
+    print(work, ours, theirs, theirs / ours, "at least " + target, theirs / ours >= target);
+  }
+
+  private static void print(
+      String work, double ours, double against, double ratio, String target, boolean met) {
+    System.out.printf(
+        Locale.ROOT,
+        "%-58s %9.2f %9.2f %9.2f  %s%s%n",
+        work,
+        ours,
+        against,
+        ratio,
+        target,
+        met ? "" : ", MISSED");
+  }
+}
