@@ -23,6 +23,7 @@
     <module>fi-pipeline</module>
     <module>fi-dr</module>
     <module>fi-vector</module>
+    <module>fi-testkit</module>
     <module>fi-io</module>
     <module>fi-parquet</module>
     <module>fi-cli</module>

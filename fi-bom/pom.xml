@@ -56,6 +56,11 @@
       </dependency>
       <dependency>
         <groupId>io.fracimp</groupId>
+        <artifactId>fi-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.fracimp</groupId>
         <artifactId>fi-io</artifactId>
         <version>${project.version}</version>
       </dependency>
