@@ -7,7 +7,9 @@ import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
-import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
@@ -18,6 +20,7 @@ import io.fracimp.models.Model;
 import io.fracimp.models.ModelFit;
 import io.fracimp.models.ModelSpec;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -77,21 +80,18 @@ public final class DoublyRobust implements ImputationStrategy {
     List<String> outcomes = specs.stream().map(ModelSpec::outcome).toList();
     task.requireComplete(outcomes);
     if (specs.isEmpty()) {
-      throw task.options().error("impute", "lists no variable that has missing values");
+      return Imputation.of(List.of(CompletedData.fixed(Rows::of, RowWeights.ones())), List.of());
     }
     Settings settings = Settings.of(task.options(), outcomes);
     int modelled = settings.guarded().stream().mapToInt(outcomes::indexOf).max().orElseThrow() + 1;
+    List<Model> models = specs.stream().map(spec -> bind(task, spec)).toList();
     Cohort cohort = new Cohort(task, specs, modelled, treatment);
-    WeightedRows observed = task.observed();
     double[] parameters = cohort.response.parameters();
     List<Visit> visits = new ArrayList<>();
     List<Summands> summands = new ArrayList<>();
-    for (ModelSpec spec : specs) {
+    for (Model model : models) {
       int t = visits.size();
-      Model model =
-          Model.bind(
-              spec, task.catalog(), Margin.of(spec.variables(task.data().schema()), observed));
-      boolean guarded = settings.guarded().contains(spec.outcome());
+      boolean guarded = settings.guarded().contains(outcomes.get(t));
       boolean tied = guarded && cohort.lacks(t) && model.levels().length > 1;
       visits.add(
           new Visit(
@@ -112,12 +112,31 @@ public final class DoublyRobust implements ImputationStrategy {
     for (Visit visit : visits) {
       task.context().progress().update("Fitting", visit.position, visits.size());
       ModelFit plain =
-          ModelFit.penalisedIfSeparated(visit.model, observed, task.unitWeight(), notes);
+          ModelFit.penalisedIfSeparated(visit.model, task.observed(), task.unitWeight(), notes);
       stages.add(new Stage(task, visit, summands.get(visit.position), plain, parameters));
       parameters = stages.get(visit.position).parameters();
     }
     task.context().progress().update("Fitting", visits.size(), visits.size());
     return new RobustData(cohort, settings, stages);
+  }
+
+  private static Model bind(ImputationTask task, ModelSpec spec) {
+    Model model =
+        Model.bind(
+            spec, task.catalog(), Margin.of(spec.variables(task.data().schema()), task.observed()));
+    List<String> empty = new ArrayList<>(model.outcome().levels());
+    Arrays.stream(model.levels()).mapToObj(model.outcome().levels()::get).forEach(empty::remove);
+    if (!empty.isEmpty()) {
+      task.context()
+          .notes()
+          .add(
+              "Nobody has "
+                  + spec.outcome()
+                  + " = "
+                  + String.join(" or ", empty)
+                  + ", so that is never imputed.");
+    }
+    return model;
   }
 
   /** Refuses a job that would not fit in memory, and notes any sampling. */

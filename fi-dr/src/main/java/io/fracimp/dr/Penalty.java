@@ -25,8 +25,10 @@ final class Penalty {
   /** The change in a linear predictor for a unit step in each parameter; none for multipliers. */
   final double[] scales;
 
+  /** The mean weight of one unit. */
+  final double unitWeight;
+
   private final Layout layout;
-  private final double unitWeight;
   private final double share;
   private final double[] centre;
   private final int firstPenalised;
@@ -76,18 +78,31 @@ final class Penalty {
         strength == Strength.NONE ? 0 : share, strength == Strength.SMOOTHED ? share : 0);
   }
 
-  /** Adds the prior's gradient and Hessian. */
-  void add(Strength strength, double[] point, DampedNewton.Value value) {
+  private double precision(Strength strength, int parameter) {
     int end =
         switch (strength) {
           case NONE -> 0;
           case WEAK -> layout.own();
           case SMOOTHED -> layout.size();
         };
-    for (int i = firstPenalised; i < end; i++) {
-      double precision = unitWeight * scales[i] * scales[i] / PRIOR_VARIANCE;
-      value.function()[i] -= precision * (point[i] - centre[i]);
-      value.jacobian()[i * point.length + i] -= precision;
+    return parameter < firstPenalised || parameter >= end
+        ? 0
+        : unitWeight * scales[parameter] * scales[parameter] / PRIOR_VARIANCE;
+  }
+
+  double logPrior(Strength strength, double[] point) {
+    double log = 0;
+    for (int i = 0; i < point.length; i++) {
+      log -= precision(strength, i) * (point[i] - centre[i]) * (point[i] - centre[i]) / 2;
+    }
+    return log;
+  }
+
+  /** Adds the prior's gradient and Hessian. */
+  void add(Strength strength, double[] point, DampedNewton.Value value) {
+    for (int i = 0; i < point.length; i++) {
+      value.function()[i] -= precision(strength, i) * (point[i] - centre[i]);
+      value.jacobian()[i * point.length + i] -= precision(strength, i);
     }
   }
 }

@@ -117,9 +117,7 @@ final class Stage {
       Strength most,
       Notes notes) {
     for (Strength strength : EnumSet.range(least, most)) {
-      Optional<DampedNewton.Root> root =
-          DampedNewton.solve(
-              point -> value(parts, weights, point, strength), start, penalty.scales);
+      Optional<DampedNewton.Root> root = totals(parts, weights, strength).solve(start);
       if (root.isPresent()) {
         if (strength != least) {
           notes.add(
@@ -138,52 +136,17 @@ final class Stage {
         equations.isConstrained()
             ? "no model for '"
                 + visit.name()
-                + "' was found that meets the constraint: the propensities may ask for a share"
-                + " of some level that is not between 0 and 1; merge rare levels, set 'trim', use"
-                + " a simpler 'response', or try method = \"weighted\""
+                + "' was found that meets the constraint, as when a few weights are extreme or the"
+                + " family lacks an intercept for each level; set 'trim', merge rare levels, or try"
+                + " another family or method"
             : "the doubly robust equations for '"
                 + visit.name()
                 + "' have no solution; set 'trim', use simpler models, or try method ="
                 + " \"calibrated\"");
   }
 
-  private DampedNewton.Value value(
-      List<List<Summand>> parts, UnitWeights weights, double[] point, Strength strength) {
-    int size = point.length;
-    Equations.Smoothing smoothing = penalty.smoothing(strength);
-    double[] sums =
-        blocks.sum(
-            size + size * size,
-            (block, totals) -> {
-              double[] design = weights.of(block);
-              double[] function = new double[layout.locals()];
-              double[][] slopes = new double[function.length][function.length];
-              for (Summand part : parts.get(block.index())) {
-                double weight = design[part.unit()] * part.weight().value();
-                double[] local = layout.local(point, 0, part.x());
-                Arrays.fill(function, 0);
-                for (double[] row : slopes) {
-                  Arrays.fill(row, 0);
-                }
-                equations.evaluate(part, part.odds().value(), local, smoothing, function, slopes);
-                layout.add(weight, function, part.x(), totals, 0);
-                if (part.kind() != Summand.Kind.OBSERVED) {
-                  layout.addSquare(weight, slopes, part.x(), totals, size);
-                }
-              }
-            });
-    DampedNewton.Value value =
-        new DampedNewton.Value(
-            Arrays.copyOf(sums, size), Arrays.copyOfRange(sums, size, sums.length));
-    penalty.add(strength, point, value);
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; fixed[i] && j < size; j++) {
-        value.function()[i] = 0;
-        value.jacobian()[j * size + i] = 0;
-        value.jacobian()[i * size + j] = i == j ? 1 : 0;
-      }
-    }
-    return value;
+  private Totals totals(List<List<Summand>> parts, UnitWeights weights, Strength strength) {
+    return new Totals(equations, blocks, parts, weights, penalty, strength, fixed);
   }
 
   /** Returns a part's local estimating function at the full-sample fit. */
@@ -203,7 +166,9 @@ final class Stage {
       UnitWeights weights = task.design().weights();
       int size = layout.size();
       double[] matrix =
-          value(parts(weights, earlier), weights, fit.root().point(), fit.strength()).jacobian();
+          totals(parts(weights, earlier), weights, fit.strength())
+              .value(fit.root().point())
+              .jacobian();
       double[] transposed = new double[matrix.length];
       Arrays.setAll(transposed, i -> matrix[i % size * size + i / size]);
       jacobian =

@@ -128,6 +128,7 @@ public final class Treatment {
     if (outcomes.contains(column.name())) {
       throw task.options().error(OPTION.key(), "cannot be imputed as well: " + column.name());
     }
+    requireCompleteConfounders(outcomes);
     if (outcomes.size() > 1) {
       task.context()
           .notes()
@@ -148,6 +149,30 @@ public final class Treatment {
                 })
             .toList();
     return new PotentialOutcomes(task, column, outcomes, arms);
+  }
+
+  /** The usual remedy, a model for the predictor, would make it an outcome of the treatment. */
+  private void requireCompleteConfounders(List<String> outcomes) {
+    List<String> confounders =
+        Stream.concat(
+                task.options().formula("covariates").stream(),
+                task.models().stream().map(ModelSpec::formula))
+            .flatMap(formula -> formula.predictors().stream())
+            .filter(name -> !outcomes.contains(name))
+            .toList();
+    for (String name : confounders) {
+      Column confounder = task.options().at("covariates", () -> task.data().column(name));
+      for (int row = 0; row < confounder.size(); row++) {
+        if (confounder.isMissing(row) && task.design().weight(row) > 0) {
+          throw new InputException(
+              task.data().place(row)
+                  + ": the confounder '"
+                  + name
+                  + "' is missing, and with a treatment only outcomes are imputed; complete it"
+                  + " first, or leave out the units that lack it");
+        }
+      }
+    }
   }
 
   private ImputationTask under(int arm, List<String> outcomes) {
