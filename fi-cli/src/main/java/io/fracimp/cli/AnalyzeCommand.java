@@ -6,6 +6,7 @@ import io.fracimp.cli.job.UsedColumns;
 import io.fracimp.cli.output.Figures;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Options;
+import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Table;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.io.Declaration;
@@ -31,6 +32,9 @@ final class AnalyzeCommand {
     Options design = release.design();
     List<String> more = new ArrayList<>(release.addedVariables());
     design.asMap().values().forEach(value -> more.add(value.toString()));
+    if (release.imputations() > 0) {
+      more.addAll(SurveyDesign.replicateColumns(design, release.rows().columns()));
+    }
     List<Declaration> wanted = UsedColumns.ofAnalyses(job, release.rows(), more);
 
     boolean multiple = release.imputations() > 0;

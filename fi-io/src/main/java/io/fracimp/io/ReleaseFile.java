@@ -146,7 +146,9 @@ public final class ReleaseFile {
       boolean overrides =
           !declared.levels().isEmpty()
               || (declared.type().isPresent() && !declared.type().equals(recorded.type()));
-      own.put(declared.name(), overrides ? declared.unfiltered() : recorded);
+      own.put(
+          declared.name(),
+          overrides && !released.flag("unrounded", false) ? declared.unfiltered() : recorded);
       if (emptyMeans(released).equals("marked")) {
         addNumbers(own, Names.APPLIES + released.requiredText("name"));
       }
@@ -174,6 +176,12 @@ public final class ReleaseFile {
 
   /** Reads the long form: the incomplete data, and then each imputation. */
   public List<Table> readImputations(List<Declaration> wanted) {
+    Options imputation = object(object(about.asMap().get("job")).asMap().get("imputation"));
+    if (!imputation.flag("parameter_draws", true)) {
+      notes.add(
+          "These imputations were made with parameter_draws = false, so Rubin's standard errors are"
+              + " too small.");
+    }
     Table all = read(wanted);
     int size = all.size() / (imputations() + 1);
     Column number = all.column(Names.IMPUTATION);

@@ -20,6 +20,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** The columns of one release, in order, and what its JSON file says of them. */
 final class ReleaseLayout {
@@ -33,11 +34,19 @@ final class ReleaseLayout {
   private final Release release;
   private final Table table;
   private final boolean flags;
+  private final String frequency;
   private final Set<String> observed;
   private final Map<String, Variable> filled = new LinkedHashMap<>();
   private final List<ReleaseColumn> markers = new ArrayList<>();
 
-  ReleaseLayout(Release release, boolean flags) {
+  /** The long form's first set of rows, and the number of its rows before each block. */
+  private final List<Rows> incomplete = new ArrayList<>();
+
+  private final List<Long> rowsBefore = new ArrayList<>();
+
+  /** Starts the layout; {@code frequency} is the design's column of that role, or empty. */
+  ReleaseLayout(Release release, boolean flags, String frequency) {
+    this.frequency = frequency;
     this.release = release;
     this.table = release.blocks().get(0).table();
     this.flags = flags;
@@ -46,7 +55,15 @@ final class ReleaseLayout {
     if (release.isMultiple()) {
       columns.add(
           ReleaseColumn.numbers(Names.IMPUTATION, part -> constant(part, part.imputation())));
-      columns.add(ReleaseColumn.numbers(Names.ID, ReleaseLayout::units));
+      columns.add(ReleaseColumn.numbers(Names.ID, this::rowNumbers));
+      for (UnitBlock block : release.blocks()) {
+        Rows rows = release.completions().get(0).of(block);
+        rowsBefore.add(
+            incomplete.isEmpty()
+                ? 0
+                : rowsBefore.get(block.index() - 1) + incomplete.get(block.index() - 1).size());
+        incomplete.add(withoutImputations(rows));
+      }
     }
   }
 
@@ -71,6 +88,8 @@ final class ReleaseLayout {
             filled.containsKey(name));
     if (!observed.contains(name)) {
       description.put("added", true);
+    } else if (!variable.isCategorical() && table.column(name).variable().isCategorical()) {
+      description.put("unrounded", true);
     }
     if (variable.isCategorical()) {
       description.put("levels", variable.levels());
@@ -106,7 +125,7 @@ final class ReleaseLayout {
   List<Completion> completions() {
     List<Completion> all = new ArrayList<>(release.completions());
     if (release.isMultiple()) {
-      all.add(0, Rows::of);
+      all.add(0, block -> incomplete.get(block.index()));
     }
     return all;
   }
@@ -148,7 +167,44 @@ final class ReleaseLayout {
     }
   }
 
+  /**
+   * Returns an imputation's rows with the imputed cells blank. These are not the input's rows: the
+   * people behind a frequency have one each, and unrounded levels are numbers.
+   */
+  private Rows withoutImputations(Rows rows) {
+    List<Column> blanked = new ArrayList<>();
+    for (Variable variable : filled.values()) {
+      if (observed.contains(variable.name())) {
+        double[] given = rows.spread(rows.block().values(variable.name()));
+        double[] values = rows.values(variable.name());
+        blanked.add(
+            Column.of(
+                variable,
+                given.length,
+                row -> Double.isNaN(given[row]) ? Double.NaN : values[row]));
+      }
+    }
+    return Rows.of(rows.block(), rowCounts(rows), blanked);
+  }
+
+  private static int[] rowCounts(Rows rows) {
+    return IntStream.range(0, rows.block().size())
+        .map(unit -> rows.firstRow(unit + 1) - rows.firstRow(unit))
+        .toArray();
+  }
+
+  private double[] rowNumbers(Part part) {
+    double before = rowsBefore.get(part.rows().block().index()).doubleValue();
+    return IntStream.rangeClosed(1, part.rows().size()).mapToDouble(row -> before + row).toArray();
+  }
+
   private double[] values(Rows rows, String name) {
+    if (release.isMultiple() && name.equals(frequency)) {
+      double[] people = rows.block().values(name);
+      int[] counts = rowCounts(rows);
+      Arrays.setAll(people, unit -> people[unit] / counts[unit]);
+      return rows.spread(people);
+    }
     if (observed.contains(name) || rows.filled(name).isPresent()) {
       return rows.values(name);
     }
@@ -157,10 +213,16 @@ final class ReleaseLayout {
     return unknown;
   }
 
-  private static double[] imputed(Rows rows, String name) {
+  private double[] imputed(Rows rows, String name) {
     double[] values = rows.values(name);
     double[] given = rows.spread(rows.block().values(name));
-    Arrays.setAll(given, row -> Double.isFinite(values[row]) && values[row] != given[row] ? 1 : 0);
+    Arrays.setAll(
+        given,
+        row ->
+            Double.isFinite(values[row])
+                    && (release.isMultiple() ? Double.isNaN(given[row]) : values[row] != given[row])
+                ? 1
+                : 0);
     return given;
   }
 

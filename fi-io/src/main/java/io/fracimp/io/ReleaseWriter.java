@@ -145,7 +145,9 @@ public final class ReleaseWriter {
           "the long form of multiple imputation needs its unit number, .id; do not drop it");
     }
     try (Outputs outputs = new Outputs()) {
-      ReleaseLayout layout = new ReleaseLayout(release, flags);
+      Object frequency =
+          job.get("design") instanceof Map<?, ?> design ? design.get("frequency") : null;
+      ReleaseLayout layout = new ReleaseLayout(release, flags, Objects.toString(frequency, ""));
       int[] copied = arrange(release, layout);
       RowStream<?> rows;
       try (OutputStream out = outputs.open(target)) {
