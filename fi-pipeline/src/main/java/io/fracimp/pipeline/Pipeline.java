@@ -248,7 +248,17 @@ public final class Pipeline {
     Schema schema = new Schema(List.copyOf(variables.values()));
     Map<String, Estimator> estimators = new LinkedHashMap<>();
     for (Analysis analysis : job.analyses) {
-      Estimator estimator = analysis.bind(schema, plugins);
+      Estimator estimator;
+      try {
+        estimator = analysis.bind(schema, plugins);
+      } catch (InputException e) {
+        // If the input's own types do not suit the analysis either, that is the error to report.
+        analysis.bind(
+            new Schema(
+                Stream.concat(input.variables().stream(), schema.variables().stream()).toList()),
+            plugins);
+        throw e.at("after the strategy " + strategy.name() + " has changed the variable's type");
+      }
       if (estimators.put(analysis.name(), estimator) != null) {
         throw analysis
             .options()

@@ -4,6 +4,7 @@ import io.fracimp.core.Column;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
+import io.fracimp.core.math.Newton;
 import io.fracimp.core.math.RandomStream;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.WeightedRows;
@@ -28,7 +29,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** The equations of a job, and the chains that go round them. */
@@ -44,6 +44,9 @@ final class Cycle implements Chains.Sampler {
 
   /** The fits that every chain shares, since their respondents lack no predictor. */
   private final Map<Integer, Fit> shared = new HashMap<>();
+
+  /** Fits to one random start, from which every chain's first fits set out. */
+  private final List<Fit> pilots = new ArrayList<>();
 
   Cycle(ImputationTask task, Frame frame, List<ModelSpec> specs, Settings settings) {
     this.frame = frame;
@@ -82,9 +85,32 @@ final class Cycle implements Chains.Sampler {
       Equation equation = equations.get(v);
       if (Arrays.stream(parents[v])
           .noneMatch(parent -> equation.hasRespondent(equations.get(parent).missing))) {
-        shared.put(v, Fit.of(equation, rows(v, observed), null, notes));
+        shared.put(v, Fit.afresh(equation, rows(v, observed), Newton.Tolerance.FULL, false, notes));
       }
     }
+    List<List<Column>> start =
+        visible(startingValues(RandomStream.of(task.context().seed(), "pilot")));
+    for (int v = 0; v < parents.length; v++) {
+      Fit fit = shared.get(v);
+      pilots.add(
+          fit != null
+              ? fit
+              : Fit.afresh(equations.get(v), rows(v, start), Fit.ENOUGH, false, new Notes()));
+    }
+  }
+
+  private double[][] startingValues(RandomStream random) {
+    double[][] values = new double[parents.length][];
+    for (int v = 0; v < values.length; v++) {
+      values[v] = equations.get(v).start(skips.allowed(v), random);
+    }
+    return values;
+  }
+
+  private List<List<Column>> visible(double[][] values) {
+    return IntStream.range(0, values.length)
+        .mapToObj(v -> frame.columns(filled.get(v), skips.visible(v, values)))
+        .toList();
   }
 
   private Completion rows(int equation, List<List<Column>> columns) {
@@ -147,35 +173,35 @@ final class Cycle implements Chains.Sampler {
   private final class State implements Chain {
     private final RandomStream random;
     private final Notes notes;
-    private final Map<Integer, Fit> fits = new TreeMap<>(shared);
+    private final List<Fit> fits = new ArrayList<>(pilots);
+    private int left = iterations();
 
     /** A follow-up keeps its last value here while its imputed filter rules it out. */
-    private final double[][] values = new double[parents.length][];
+    private final double[][] values;
 
-    private final List<List<Column>> columns = new ArrayList<>();
+    private final List<List<Column>> columns;
 
     State(RandomStream random, Notes notes) {
       this.random = random;
       this.notes = notes;
-      for (int v = 0; v < values.length; v++) {
-        values[v] = equations.get(v).start(skips.allowed(v), random);
-      }
-      for (int v = 0; v < values.length; v++) {
-        columns.add(frame.columns(filled.get(v), skips.visible(v, values)));
+      this.values = startingValues(random);
+      this.columns = new ArrayList<>(visible(values));
+      for (Fit pilot : pilots) {
+        if (pilot.penalty() != null && !pilot.equation().sparse) {
+          notes.add(Penalty.note(pilot.equation().structure, Penalty.SEPARATED));
+        }
       }
     }
 
     @Override
     public double[] advance() {
+      left--;
       double[] means = new double[values.length];
       for (int v = 0; v < values.length; v++) {
         Equation equation = equations.get(v);
         Completion rows = rows(v, columns);
-        Fit fit = shared.get(v);
-        if (fit == null) {
-          fit = Fit.of(equation, rows, fits.get(v), notes);
-          fits.put(v, fit);
-        }
+        Fit fit = shared.containsKey(v) ? fits.get(v) : fits.get(v).next(rows, left == 0, notes);
+        fits.set(v, fit);
         double[] parameters =
             settings.parameterDraws() ? ParameterDraws.of(fit, rows, random) : fit.mode();
         new Predictions(equation, rows, skips.allowed(v), random)
@@ -197,7 +223,7 @@ final class Cycle implements Chains.Sampler {
 
     @Override
     public List<FitSummary> models() {
-      return fits.values().stream().map(Fit::summary).toList();
+      return fits.stream().map(Fit::summary).toList();
     }
   }
 }

@@ -3,6 +3,7 @@ package io.fracimp.estimators.chained;
 import io.fracimp.core.Notes;
 import io.fracimp.core.math.LinearSolver;
 import io.fracimp.core.math.Newton;
+import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.FitSummary;
@@ -21,49 +22,48 @@ import org.jspecify.annotations.Nullable;
 /**
  * An equation fitted to its respondents, at their predictors' current values. Immutable.
  *
- * @param information the root of minus the Hessian at the mode
- * @param scores the root of the score's variance: the information under squared weights
+ * @param value the log-likelihood at the mode, with any penalty
  */
 record Fit(
     Equation equation,
     Screening screening,
     @Nullable Penalty penalty,
     Newton.Result result,
-    Root information,
-    Root scores) {
+    double[] mode,
+    double value,
+    Curvature curvature) {
 
-  /** Within 0.01 standard errors before the last step: a draw adds a hundred times as much. */
-  private static final Newton.Tolerance ENOUGH = new Newton.Tolerance(1e-4, 0, 3);
+  /** Within a tenth of a standard error before the last step, and far nearer after it. */
+  static final Newton.Tolerance ENOUGH = new Newton.Tolerance(1e-2, 0, 3);
 
   /**
-   * Fits the equation. A chain's {@code last} fit gives the start, the curvature and the columns to
-   * keep, which seldom change; if they fail, the fit is made afresh.
+   * A curvature is kept until the mode has moved by this much, in squared errors per respondent.
    */
-  static Fit of(Equation equation, Completion completion, @Nullable Fit last, Notes notes) {
+  private static final double STALE = 0.005;
+
+  /**
+   * Second derivatives at a point.
+   *
+   * @param information the root of minus the Hessian
+   * @param scores the root of the score's variance: the information under squared weights
+   */
+  record Curvature(double[] point, Root information, Root scores) {}
+
+  /** Fits the equation from nothing, with the penalty if it needs one. */
+  static Fit afresh(
+      Equation equation,
+      Completion completion,
+      Newton.Tolerance tolerance,
+      boolean wasPenalised,
+      Notes notes) {
     Structure structure = equation.structure;
     WeightedRows rows = equation.frame.weighted(completion, equation.weights);
-    if (last != null) {
-      Screening screening =
-          last.screening.dropped().isEmpty() ? last.screening : screen(structure, rows, notes);
-      if (Arrays.equals(screening.fixed(), last.screening.fixed())) {
-        WeightedLikelihood likelihood =
-            likelihood(structure, screening, rows, last.penalty != null);
-        Optional<Fit> fit =
-            audited(
-                equation,
-                likelihood,
-                Newton.maximise(likelihood, last.mode(), ENOUGH, last.information::solve));
-        if (fit.isPresent()) {
-          return fit.get();
-        }
-      }
-    }
     Screening screening = screen(structure, rows, notes);
-    boolean penalised = equation.sparse || (last != null && last.penalty != null);
+    boolean penalised = equation.sparse || wasPenalised;
     while (true) {
       WeightedLikelihood likelihood = likelihood(structure, screening, rows, penalised);
-      Newton.Result result = Newton.maximise(likelihood, equation.model.start(), ENOUGH);
-      Optional<Fit> fit = audited(equation, likelihood, result);
+      Newton.Result result = Newton.maximise(likelihood, equation.model.start(), tolerance);
+      Optional<Fit> fit = audited(equation, likelihood, result, null);
       if (fit.isPresent()) {
         return fit.get();
       }
@@ -73,6 +73,29 @@ record Fit(
       notes.add(Penalty.note(structure, Penalty.SEPARATED));
       penalised = true;
     }
+  }
+
+  /**
+   * Returns the fit to newly imputed predictors. This one gives the start, the curvature and the
+   * columns to keep, which seldom change; if they fail, the fit is made afresh.
+   *
+   * @param last whether its draw is the one that is kept, and so needs a curvature of its own
+   */
+  Fit next(Completion completion, boolean last, Notes notes) {
+    Structure structure = equation.structure;
+    WeightedRows rows = equation.frame.weighted(completion, equation.weights);
+    Screening now = screening.dropped().isEmpty() ? screening : screen(structure, rows, notes);
+    Optional<Fit> fit = Optional.empty();
+    if (Arrays.equals(now.fixed(), screening.fixed())) {
+      WeightedLikelihood likelihood = likelihood(structure, now, rows, penalty != null);
+      fit =
+          audited(
+              equation,
+              likelihood,
+              Newton.maximise(likelihood, mode, ENOUGH, information()::solve),
+              last ? null : curvature);
+    }
+    return fit.orElseGet(() -> afresh(equation, completion, ENOUGH, penalty != null, notes));
   }
 
   private static Screening screen(Structure structure, WeightedRows rows, Notes notes) {
@@ -88,32 +111,53 @@ record Fit(
   }
 
   private static Optional<Fit> audited(
-      Equation equation, WeightedLikelihood likelihood, Newton.Result result) {
+      Equation equation,
+      WeightedLikelihood likelihood,
+      Newton.Result result,
+      @Nullable Curvature known) {
     if (!result.converged()) {
       return Optional.empty();
     }
-    Screening screening = likelihood.screening();
-    Root information = new Root(likelihood.information(result.point()), screening.fixed());
-    if (information.rank() < screening.free()) {
-      return Optional.empty();
-    }
-    Root scores = information;
-    if (equation.squaredWeights.length > 0) {
-      WeightedRows squared =
-          equation.frame.weighted(likelihood.rows().completion(), equation.squaredWeights);
-      scores =
-          new Root(
-              new WeightedLikelihood(
-                      equation.structure, screening, squared, 1, likelihood.penalty())
-                  .information(result.point()),
-              screening.fixed());
-    }
-    return Optional.of(
-        new Fit(equation, screening, likelihood.penalty(), result, information, scores));
+    // Newton has taken the last step already if it was a very small one.
+    boolean stepped = result.decrement() < 1e-4;
+    double[] mode = stepped ? result.point() : Vectors.plus(result.point(), 1, result.step());
+    Curvature curvature =
+        known != null
+                && known.information().quadratic(Vectors.plus(mode, -1, known.point()))
+                    < STALE * equation.respondents
+            ? known
+            : curvature(equation, likelihood, mode);
+    return curvature.information().rank() < likelihood.screening().free()
+        ? Optional.empty()
+        : Optional.of(
+            new Fit(
+                equation,
+                likelihood.screening(),
+                likelihood.penalty(),
+                result,
+                mode,
+                result.value() + result.decrement() / 2,
+                curvature));
   }
 
-  double[] mode() {
-    return result.point();
+  private static Curvature curvature(
+      Equation equation, WeightedLikelihood likelihood, double[] point) {
+    boolean[] fixed = likelihood.screening().fixed();
+    Root information = new Root(likelihood.information(point), fixed);
+    if (equation.squaredWeights.length == 0) {
+      return new Curvature(point, information, information);
+    }
+    WeightedRows squared =
+        equation.frame.weighted(likelihood.rows().completion(), equation.squaredWeights);
+    double[] scores =
+        new WeightedLikelihood(
+                equation.structure, likelihood.screening(), squared, 1, likelihood.penalty())
+            .information(point);
+    return new Curvature(point, information, new Root(scores, fixed));
+  }
+
+  Root information() {
+    return curvature.information();
   }
 
   /** Returns the function that was maximised, on a completion with the same respondents' values. */
@@ -127,13 +171,13 @@ record Fit(
   }
 
   FitSummary summary() {
-    LinearSolver solver = information::solve;
+    LinearSolver solver = information()::solve;
     return new FitSummary(
-        List.of(ModelSummary.of(equation.model, mode(), penalty != null, Optional.empty())),
+        List.of(ModelSummary.of(equation.model, mode, penalty != null, Optional.empty())),
         screening.free(),
-        result.value() - (penalty == null ? 0 : penalty.slope(mode())[0]),
+        value - (penalty == null ? 0 : penalty.slope(mode)[0]),
         result.iterations(),
         Math.sqrt(Math.abs(result.decrement())),
-        solver.condition(information.matrix(), screening.fixed()));
+        solver.condition(information().matrix(), screening.fixed()));
   }
 }

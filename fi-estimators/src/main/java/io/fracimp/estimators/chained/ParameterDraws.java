@@ -45,7 +45,8 @@ final class ParameterDraws {
 
   /** Returns a deviation from the mode with covariance A⁻¹ B A⁻¹; B is A under equal weights. */
   private double[] normal() {
-    return fit.information().solve(fit.scores().times(Draws.normals(random, fit.mode().length)));
+    return fit.information()
+        .solve(fit.curvature().scores().times(Draws.normals(random, fit.mode().length)));
   }
 
   /**
@@ -116,7 +117,7 @@ final class ParameterDraws {
   /** Returns the log-posterior less its quadratic approximation; not finite where there is none. */
   private double excess(double[] deviation) {
     return likelihood.at(Vectors.plus(fit.mode(), 1, deviation)).value()
-        - fit.result().value()
+        - fit.value()
         + fit.information().quadratic(deviation) / 2;
   }
 }

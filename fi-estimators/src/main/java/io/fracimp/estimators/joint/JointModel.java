@@ -16,6 +16,7 @@ import io.fracimp.estimators.multiple.Settings;
 import io.fracimp.models.Margin;
 import io.fracimp.models.Model;
 import io.fracimp.models.ModelSpec;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -81,13 +82,15 @@ record JointModel(
                 .toList(),
             task.observed());
     WeightedRows counts = WeightedRows.observed(task.observed().blocks(), task.design().counts());
+    List<Model> models = new ArrayList<>();
     for (String name : names) {
       List<String> others =
           needsPairs ? names.stream().filter(other -> !other.equals(name)).toList() : List.of();
       ModelSpec spec =
           new ModelSpec(Formula.parse("1").plus(others).withOutcome(name), Options.none());
-      Support.check(Model.bind(spec, task.catalog(), margins), imputed, schema, counts, notes);
+      models.add(Model.bind(spec, task.catalog(), margins));
     }
+    models.forEach(model -> Support.check(model, imputed, schema, counts, notes));
     return new JointModel(imputed, covariates, margins, new Frame(task, names, settings));
   }
 

@@ -24,6 +24,12 @@ record Traces(List<Variable> variables, List<double[][]> chains) {
   /** Chains that have converged but move slowly stay below this once they have ten iterations. */
   private static final double APART = 3;
 
+  /** With fewer chains, the means of a few imputed levels agree by chance too often for a note. */
+  private static final int FEWEST_CHAINS = 5;
+
+  /** A larger t means that the changes are equal but for rounding, and says nothing. */
+  private static final double TIED = 1e8;
+
   /** Gelman and Rubin's potential scale reduction, on the second half of each chain. */
   double rHat(int variable) {
     int from = length() / 2;
@@ -51,13 +57,13 @@ record Traces(List<Variable> variables, List<double[][]> chains) {
 
   void note(Notes notes) {
     List<String> unsettled = new ArrayList<>();
-    for (int v = 0; v < variables.size() && chains.size() > 1 && length() > 1; v++) {
+    for (int v = 0; v < variables.size() && chains.size() >= FEWEST_CHAINS && length() > 1; v++) {
       double drift = drift(v);
       boolean drifts =
-          Double.isFinite(drift)
+          Math.abs(drift) < TIED
               && Distributions.fUpperTail(drift * drift, 1, chains.size() - 1)
                   < FALSE_ALARMS / variables.size();
-      if (drifts || (length() >= 10 && chains.size() >= 5 && rHat(v) > APART)) {
+      if (drifts || (length() >= 10 && rHat(v) > APART)) {
         unsettled.add(variables.get(v).name());
       }
     }
