@@ -73,13 +73,12 @@ final class RobustData implements Imputation, CompletedData {
     for (Visit visit : visits) {
       if (repairedUnits[visit.position] > 0) {
         notes.add(
-            (long) repairedWeights[visit.position]
-                + " negative fractional weights of '"
+            "Cumulative curves cross in the model for '"
                 + visit.name()
-                + "', in "
-                + (long) repairedUnits[visit.position]
-                + " units, were set to zero and the rest rescaled, because cumulative curves"
-                + " cross.");
+                + "', which made "
+                + (long) repairedWeights[visit.position]
+                + " of its fractional weights negative; each was set to zero, and its unit's others"
+                + " rescaled.");
       }
     }
     long negative = weights.stream().flatMapToDouble(Arrays::stream).filter(w -> w < 0).count();
@@ -89,8 +88,8 @@ final class RobustData implements Imputation, CompletedData {
               + negative
               + " rows of "
               + String.join(", ", cohort.names)
-              + " negative weights, so a proportion can leave 0 to 1; it is for comparison, and"
-              + " method = \"calibrated\" for release.");
+              + " negative weights, so a proportion can leave 0 to 1 and 'analyze' refuses its"
+              + " release; use method = \"calibrated\" for a file to publish.");
     }
   }
 

@@ -66,12 +66,19 @@ public final class TreatmentEffect implements Estimand {
     double[] ranks = IntStream.rangeClosed(1, outcome.levels().size()).asDoubleStream().toArray();
     Contrast contrast =
         new Contrast(outcomes, groups, scores.orElse(ranks), atLeast(options, outcome), population);
+    boolean reweighted = options.has("treatment") && schema.names().contains(Treatment.ARM.name());
     return new Estimator(
         Stream.concat(outcomes.stream(), groups.stream()).distinct().toList(),
         (rows, notes) -> {
           if (scores.isEmpty()) {
             notes.add(
                 "The levels of '" + name + "' have no 'scores', so they count as 1, 2 and so on.");
+          }
+          if (reweighted) {
+            notes.add(
+                "The arms were weighted by ipw, so the effect on '"
+                    + name
+                    + "' is not the crude one, although its analysis has 'treatment'.");
           }
           return contrast.solve(rows, notes);
         });

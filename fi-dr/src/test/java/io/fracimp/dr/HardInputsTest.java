@@ -163,7 +163,7 @@ class HardInputsTest {
         List.of(ModelSpec.of("y1 ~ x").with("parallel", false).with("link", "cauchit"));
     Result result = Panel.PIPELINE.run(Panel.job(data, Options.of("response", "~ g"), crossing));
     assertThat(Panel.figure(result, "Doubly", "y1", "weights repaired")).isEqualTo(1);
-    assertThat(result.notes()).anyMatch(note -> note.startsWith("1 negative fractional weight"));
+    assertThat(result.notes()).anyMatch(note -> note.contains("made 1 of its fractional weights"));
     Rows rows = result.release().completions().get(0).of(result.release().blocks().get(0));
     double[] weights = result.release().weights(rows);
     assertThat(Arrays.stream(weights).filter(w -> w <= 0)).containsExactly(0.0);

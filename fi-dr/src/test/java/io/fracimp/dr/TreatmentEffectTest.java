@@ -91,6 +91,8 @@ class TreatmentEffectTest {
         .containsExactly(
             effects(new double[] {44 / 130.0, 36 / 130.0}, new double[] {51 / 170.0, 98 / 170.0}),
             within(1e-12));
+    assertThat(weighted(EFFECT.with("treatment", "t")).notes())
+        .anyMatch(note -> note.contains("not the crude one"));
     // Woolf's variance of the log odds ratio, times n / (n − 1).
     double logError = Math.sqrt((1 / 80.0 + 1 / 50.0 + 1 / 149.0 + 1 / 21.0) * 300 / 299);
     Estimate ratio = result.estimate("treatment-effect", "odds-ratio");
