@@ -1,0 +1,102 @@
+package io.fracimp.studies.catalog;
+
+import io.fracimp.core.Options;
+import io.fracimp.core.Variable;
+import io.fracimp.core.math.Distributions;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.pipeline.Job;
+import io.fracimp.studies.Method;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** What the declarations of several studies share. */
+final class Parts {
+  /** The sample sizes of the thesis. */
+  static final List<Integer> SIZES = List.of(200, 500);
+
+  private Parts() {}
+
+  /** Returns an ordinal variable with the levels 1 to 3. */
+  static Variable threeLevels(String name) {
+    return Variable.ordinal(name, "1", "2", "3");
+  }
+
+  static ModelSpec probit(String formula) {
+    return ModelSpec.of(formula).with("link", "probit");
+  }
+
+  /** Returns fractional imputation by a sequence of probit models, with linearization. */
+  static Method fractional(String... formulas) {
+    List<ModelSpec> models = List.of(formulas).stream().map(Parts::probit).toList();
+    return Method.of("FI", job -> withModels(job, models));
+  }
+
+  static Job withModels(Job job, List<ModelSpec> models) {
+    Job all = job;
+    for (ModelSpec model : models) {
+      all = all.model(model);
+    }
+    return all;
+  }
+
+  static Method ipw(String predictors) {
+    return Method.of(
+        "IPW", job -> job.strategy("ipw").imputation(Options.of("response", predictors)));
+  }
+
+  /** Returns a method with the thesis's 100 bootstrap replicates. */
+  static Method bootstrapped(Method method) {
+    return method
+        .then(job -> job.variance("bootstrap").variance(Options.of("replicates", 100)))
+        .asCostly();
+  }
+
+  /**
+   * Returns chained equations with the logit link and five iterations, as in R's mice: first
+   * without parameter draws, like its polr method, and then with them.
+   */
+  static List<Method> srmi(String label, int imputations, String covariates, String... variables) {
+    Options keys = Options.of("imputations", imputations).with("iterations", 5);
+    Method drawn =
+        Method.of(
+                label + "-draws",
+                job ->
+                    job.strategy("chained")
+                        .impute(variables)
+                        .covariates(covariates)
+                        .imputation(keys))
+            .asCostly();
+    return List.of(
+        drawn.then(job -> job.imputation(Options.of("parameter_draws", false))).labelled(label),
+        drawn);
+  }
+
+  /** Returns the chances of the three levels of a probit model. */
+  static double[] chances(double predictor, double firstCut, double secondCut) {
+    double first = Distributions.normalCdf(firstCut - predictor);
+    double second = Distributions.normalCdf(secondCut - predictor);
+    return new double[] {first, second - first, 1 - second};
+  }
+
+  /** Returns the chances of a concordant and of a discordant pair from a 3 by 3 table. */
+  static double[] pairs(double[][] table) {
+    double[] pairs = new double[2];
+    IntStream.range(0, 81)
+        .forEach(
+            i -> {
+              int first = i / 9;
+              int second = i % 9;
+              int agreement = (first / 3 - second / 3) * (first % 3 - second % 3);
+              if (agreement != 0) {
+                pairs[agreement > 0 ? 0 : 1] +=
+                    table[first / 3][first % 3] * table[second / 3][second % 3];
+              }
+            });
+    return pairs;
+  }
+
+  static double gamma(double[][] table) {
+    double[] pairs = pairs(table);
+    return (pairs[0] - pairs[1]) / (pairs[0] + pairs[1]);
+  }
+}
