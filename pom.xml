@@ -28,6 +28,7 @@
     <module>fi-parquet</module>
     <module>fi-cli</module>
     <module>fi-studies</module>
+    <module>fi-spark</module>
   </modules>
 
   <properties>

@@ -69,6 +69,11 @@
         <artifactId>fi-parquet</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>io.fracimp</groupId>
+        <artifactId>fi-spark</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -1,0 +1,247 @@
+package io.fracimp.spark;
+
+import io.fracimp.core.Column;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
+import io.fracimp.core.Variable;
+import io.fracimp.core.rows.Completion;
+import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.io.ReleaseWriter;
+import io.fracimp.io.text.Labels;
+import io.fracimp.io.write.Names;
+import io.fracimp.variance.FittedReplicates;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the Dataset of release rows. Replicate weights exist for one block at a time. */
+final class ReleaseRows {
+  final SparkTable table;
+  private final Layout layout;
+  private final SparkUnits units;
+
+  /** What a job's {@code [release]} table asks for; {@code kept} are positions in the input. */
+  record Choice(List<Integer> kept, boolean unitNumber, boolean flags) {
+    static Choice of(Options keys, SparkTable table) {
+      keys.allowOnly(ReleaseWriter.OPTIONS);
+      List<String> names = List.of(table.data.columns());
+      List<String> drop = new ArrayList<>(keys.texts("drop"));
+      boolean listed = !names.contains(Names.UNIT) && drop.remove(Names.UNIT);
+      for (String name : drop) {
+        if (names.stream().map(Labels::key).noneMatch(Labels.key(name)::equals)) {
+          throw keys.located("drop", InputException.unknown("column", name, names));
+        }
+      }
+      // Every spelling goes: a confidential column must not survive under a twin name.
+      List<String> dropped = drop.stream().map(Labels::key).toList();
+      List<Integer> kept =
+          IntStream.range(0, names.size())
+              .filter(position -> !dropped.contains(Labels.key(names.get(position))))
+              .boxed()
+              .toList();
+      for (int position : kept) {
+        if (names.get(position).matches(Names.ANY)) {
+          throw new InputException(
+              "the data has a column "
+                  + Labels.quote(names.get(position))
+                  + ", a name that the release uses; rename it, or list it under 'drop' in"
+                  + " [release]");
+        }
+      }
+      return new Choice(kept, keys.flag("unit_number", true) && !listed, keys.flag("flags", false));
+    }
+  }
+
+  /** Gives one column's cell in each of a block's rows. */
+  private interface Cells extends Serializable {
+    IntFunction<@Nullable Object> of(Rows rows, Unit[] unitOfRow);
+  }
+
+  private record Field(StructField field, Cells cells) {
+    Field(String name, DataType type, Cells cells) {
+      this(DataTypes.createStructField(name, type, true), cells);
+    }
+  }
+
+  ReleaseRows(SparkTable table, Layout layout, SparkUnits units) {
+    this.table = table;
+    this.layout = layout;
+    this.units = units;
+  }
+
+  Dataset<Row> dataset(Choice choice, Imputation imputation, FittedReplicates replicates) {
+    CompletedData data = imputation.datasets().get(0);
+    List<Field> fields = new ArrayList<>();
+    List<Field> markers = new ArrayList<>();
+    for (int position : choice.kept()) {
+      StructField given = table.data.schema().apply(position);
+      String name = given.name();
+      if (!table.schema().names().contains(name)) {
+        fields.add(new Field(given, (rows, unitOfRow) -> row -> unitOfRow[row].cells[position]));
+        continue;
+      }
+      Variable variable = table.schema().variable(name);
+      fields.add(variable(variable));
+      if (!variable.appliesIf().isEmpty() && hasBothKindsOfEmpty(data.rows(), name)) {
+        markers.add(applies(name));
+      }
+      if (choice.flags()
+          && imputation.filled().stream().map(Variable::name).anyMatch(name::equals)) {
+        markers.add(imputed(name));
+      }
+    }
+    if (choice.unitNumber()) {
+      fields.add(
+          new Field(
+              Names.UNIT,
+              DataTypes.LongType,
+              (rows, unitOfRow) -> row -> unitOfRow[row].number + 1));
+    }
+    fields.add(weights(Names.WEIGHT, data.weights().times(units.weights())));
+    for (int replicate = 0; replicate < replicates.weights().size(); replicate++) {
+      fields.add(weights(Names.REPLICATE + (replicate + 1), replicates.weights().get(replicate)));
+    }
+    fields.addAll(markers);
+    Completion completion = data.rows();
+    Cells[] cells = fields.stream().map(Field::cells).toArray(Cells[]::new);
+    return table
+        .data
+        .sparkSession()
+        .createDataFrame(
+            layout.blocks.zipPartitions(
+                layout.units, (blocks, input) -> new Completed(blocks, input, completion, cells)),
+            DataTypes.createStructType(fields.stream().map(Field::field).toList()));
+  }
+
+  private static Field variable(Variable variable) {
+    String name = variable.name();
+    boolean categorical = variable.isCategorical();
+    return new Field(
+        name,
+        categorical ? DataTypes.StringType : DataTypes.DoubleType,
+        (rows, unitOfRow) -> {
+          List<String> levels = rows.block().table().column(name).variable().levels();
+          double[] values = rows.values(name);
+          return row ->
+              !Double.isFinite(values[row])
+                  ? null
+                  : categorical ? levels.get((int) values[row]) : (Object) values[row];
+        });
+  }
+
+  private static Field weights(String name, RowWeights weights) {
+    return new Field(
+        name,
+        DataTypes.DoubleType,
+        (rows, unitOfRow) -> {
+          double[] values = weights.of(rows);
+          return row -> values[row];
+        });
+  }
+
+  private static Field applies(String name) {
+    return new Field(
+        Names.APPLIES + name,
+        DataTypes.IntegerType,
+        (rows, unitOfRow) -> {
+          double[] values = rows.values(name);
+          return row -> values[row] == Column.NOT_APPLICABLE ? 0 : 1;
+        });
+  }
+
+  private static Field imputed(String name) {
+    return new Field(
+        Names.IMPUTED + name,
+        DataTypes.IntegerType,
+        (rows, unitOfRow) -> {
+          double[] values = rows.values(name);
+          double[] given = rows.spread(rows.block().values(name));
+          return row -> Double.isFinite(values[row]) && values[row] != given[row] ? 1 : 0;
+        });
+  }
+
+  private boolean hasBothKindsOfEmpty(Completion completion, String name) {
+    double[] counts =
+        units
+            .blocks()
+            .sum(
+                2,
+                (block, totals) -> {
+                  for (double value : completion.of(block).values(name)) {
+                    totals[0] += Double.isNaN(value) ? 1 : 0;
+                    totals[1] += value == Column.NOT_APPLICABLE ? 1 : 0;
+                  }
+                });
+    return counts[0] > 0 && counts[1] > 0;
+  }
+
+  /** One partition's release rows. */
+  private static final class Completed implements Iterator<Row> {
+    private final Iterator<UnitBlock> blocks;
+    private final Iterator<Unit> input;
+    private final Completion completion;
+    private final Cells[] cells;
+    private List<IntFunction<@Nullable Object>> columns = List.of();
+    private int size;
+    private int row;
+
+    Completed(
+        Iterator<UnitBlock> blocks, Iterator<Unit> input, Completion completion, Cells[] cells) {
+      this.blocks = blocks;
+      this.input = input;
+      this.completion = completion;
+      this.cells = cells;
+    }
+
+    @Override
+    public boolean hasNext() {
+      while (row == size && blocks.hasNext()) {
+        open(completion.of(blocks.next()));
+      }
+      // The input checks that it is unchanged when it is asked for a row past its last.
+      if (row == size && input.hasNext()) {
+        throw new IllegalStateException("a partition has more units than its blocks");
+      }
+      return row < size;
+    }
+
+    private void open(Rows rows) {
+      Unit[] unitOfRow = new Unit[rows.size()];
+      for (int unit = 0; unit < rows.block().size(); unit++) {
+        Arrays.fill(unitOfRow, rows.firstRow(unit), rows.firstRow(unit + 1), input.next());
+      }
+      columns = Arrays.stream(cells).map(column -> column.of(rows, unitOfRow)).toList();
+      size = rows.size();
+      row = 0;
+    }
+
+    @Override
+    public Row next() {
+      if (!hasNext()) {
+        throw new NoSuchElementException();
+      }
+      @Nullable Object[] values = new Object[cells.length];
+      for (int column = 0; column < values.length; column++) {
+        values[column] = columns.get(column).apply(row);
+      }
+      row++;
+      return RowFactory.create(values);
+    }
+  }
+}

@@ -1,0 +1,211 @@
+package io.fracimp.spark;
+
+import com.google.inject.Guice;
+import com.google.inject.Module;
+import com.google.inject.util.Modules;
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.Variable;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.CompletedData;
+import io.fracimp.estimators.FitSummary;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.fractional.Budget;
+import io.fracimp.estimators.fractional.Fractional;
+import io.fracimp.estimators.fractional.ModelOrder;
+import io.fracimp.estimators.fractional.SequentialImputation;
+import io.fracimp.estimators.strategy.CompleteCase;
+import io.fracimp.models.ModelSpec;
+import io.fracimp.pipeline.FracimpModule;
+import io.fracimp.pipeline.Job;
+import io.fracimp.pipeline.Result;
+import io.fracimp.pipeline.internal.Plan;
+import io.fracimp.pipeline.internal.Planner;
+import io.fracimp.variance.Inference;
+import io.fracimp.variance.Replicates;
+import io.fracimp.variance.ReplicationMethod;
+import io.fracimp.variance.method.Analyses;
+import io.fracimp.variance.method.Bootstrap;
+import io.fracimp.variance.method.Linearization;
+import io.fracimp.variance.method.Replication;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Runs jobs on Spark, with the results of a local {@link Pipeline}. Immutable and thread-safe.
+ *
+ * <pre>{@code
+ * SparkTable table = SparkTable.of(dataset, health, age).orderedBy("id");
+ * Job job = table.job().impute("health").covariates("~ age")
+ *     .analysis(Analysis.of("proportions", "health"));
+ * try (SparkResult result = SparkPipeline.create().run(table, job)) {
+ *   result.release().write().parquet("release");
+ * }
+ * }</pre>
+ */
+public final class SparkPipeline {
+  private final Planner planner;
+
+  private SparkPipeline(Planner planner) {
+    this.planner = planner;
+  }
+
+  /**
+   * Returns the pipeline of a {@link FracimpModule}, with other modules' bindings taking
+   * precedence.
+   */
+  public static SparkPipeline create(Module... overrides) {
+    return new SparkPipeline(
+        Failures.unwrapped(
+            () ->
+                Guice.createInjector(Modules.override(new FracimpModule()).with(overrides))
+                    .getInstance(Planner.class)));
+  }
+
+  /**
+   * Runs a job that was begun with the table's {@link SparkTable#job}.
+   *
+   * @throws InputException if the job or its data is wrong, or asks for what Spark does not support
+   * @throws EstimationException if they are valid but cannot be estimated
+   */
+  public SparkResult run(SparkTable table, Job job) {
+    List<Runnable> held = new ArrayList<>();
+    Runnable free = () -> held.forEach(Runnable::run);
+    try {
+      return Failures.unwrapped(() -> run(table, job, held::add, free));
+    } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
+      free.run();
+      throw e;
+    }
+  }
+
+  private SparkResult run(SparkTable table, Job job, Consumer<Runnable> onClose, Runnable free) {
+    Notes notes = new Notes();
+    table.notes.forEach(notes::add);
+    Shared<DesignColumns> columns =
+        new Shared<>(table.context(), new DesignColumns(table, planner.design(job)));
+    NumberedRows rows = new NumberedRows(table);
+    onClose.accept(rows::close);
+    Outline outline = Outline.ofStrata(rows.units, columns);
+    SurveyDesign design = outline.design(notes);
+    Plan plan = planner.plan(job, design, notes);
+    requireSupported(plan, table);
+    Layout layout = new Layout(table, rows, columns, new Strata(outline, design.clusters()));
+    onClose.accept(layout::close);
+    Traffic traffic = new Traffic();
+    SparkUnits units = new SparkUnits(layout, design.clusters(), traffic);
+    Function<Analyses, Inference> variance = variance(plan, layout, design);
+
+    // A cluster's memory changes as executors come and go, so only local mode has a known limit.
+    double memory =
+        table.context().isLocal()
+            ? (double) Runtime.getRuntime().maxMemory()
+            : Double.POSITIVE_INFINITY;
+    List<Result.Table> tables = new ArrayList<>();
+    List<SparkResult.Run> runs = new ArrayList<>();
+    for (Map.Entry<String, List<ModelSpec>> scenario : plan.scenarios()) {
+      Imputation imputation = impute(plan, scenario.getValue(), units, memory);
+      if (!imputation.filled().isEmpty()) {
+        Plan.noteLargeFractions(design.clusters(), notes);
+      }
+      Inference inference =
+          variance.apply(
+              new Analyses(
+                  imputation.datasets().get(0),
+                  units,
+                  plan.estimators(),
+                  plan.varianceKeys(),
+                  plan.level(),
+                  plan.context()));
+      int analysis = 0;
+      for (String name : plan.estimators().keySet()) {
+        tables.add(
+            new Result.Table(name + scenario.getKey(), inference.estimates().get(analysis++)));
+      }
+      runs.add(new SparkResult.Run(imputation, inference));
+    }
+    return new SparkResult(
+        tables, runs, notes, new ReleaseRows(table, layout, units), traffic, free);
+  }
+
+  private static void requireSupported(Plan plan, SparkTable table) {
+    if (!plan.schema().equals(table.schema())) {
+      throw new InputException(
+          "the job has other variables than the table; begin it with the table's job()");
+    }
+    if (!(plan.strategy() instanceof Fractional || plan.strategy() instanceof CompleteCase)) {
+      throw plan.strategyKeys()
+          .error(
+              "strategy",
+              "cannot be "
+                  + plan.strategy().name()
+                  + " on Spark, which runs fractional and complete-case; run this job locally");
+    }
+    if (!(plan.variance() instanceof Linearization || SparkReplicates.supports(plan.variance()))) {
+      throw plan.varianceKeys()
+          .error(
+              "method",
+              "cannot be "
+                  + plan.variance().name()
+                  + " on Spark, which runs linearization, bootstrap, jackknife, brr and supplied");
+    }
+  }
+
+  /** Returns the job's variance method, having checked it before any long work. */
+  private static Function<Analyses, Inference> variance(
+      Plan plan, Layout layout, SurveyDesign design) {
+    if (plan.variance() instanceof ReplicationMethod method) {
+      Replicates replicates = SparkReplicates.of(method, plan, layout, design);
+      return analyses -> Replication.estimate(analyses, replicates);
+    }
+    plan.variance().check(design, plan.varianceKeys());
+    return analyses ->
+        new Inference(
+            Linearization.estimates(analyses, design.degreesOfFreedom()),
+            () ->
+                Replication.weights(
+                    analyses, SparkReplicates.of(new Bootstrap(), plan, layout, design)));
+  }
+
+  private static Imputation impute(
+      Plan plan, List<ModelSpec> listed, SparkUnits units, double memory) {
+    WeightedRows counts = WeightedRows.observed(units.blocks(), units.counts());
+    Notes notes = plan.context().notes();
+    if (plan.strategy() instanceof CompleteCase) {
+      return CompleteCase.of(counts, plan.analysed(), notes);
+    }
+    List<ModelSpec> models = ModelOrder.resolve(listed, plan.strategyKeys(), plan.schema(), counts);
+    List<String> others = new ArrayList<>(plan.analysed());
+    models.forEach(model -> others.remove(model.outcome()));
+    Plan.requireComplete(counts, others);
+    SequentialImputation data =
+        new SequentialImputation(
+            new SequentialImputation.Sample(
+                plan.schema(), units.blocks(), units.weights(), units.counts(), memory),
+            models,
+            plan.catalog(),
+            Budget.of(plan.strategyKeys(), plan.context().seed()),
+            notes);
+    return new Imputation() {
+      @Override
+      public List<CompletedData> datasets() {
+        return List.of(data);
+      }
+
+      @Override
+      public List<Variable> filled() {
+        return data.filled();
+      }
+
+      @Override
+      public List<FitSummary> models() {
+        return models.isEmpty() ? List.of() : List.of(data.summary(model -> Optional.empty()));
+      }
+    };
+  }
+}

@@ -1,0 +1,198 @@
+package io.fracimp.spark;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.math.Vectors;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.pipeline.internal.Plan;
+import io.fracimp.variance.Replicates;
+import io.fracimp.variance.ReplicationMethod;
+import io.fracimp.variance.VarianceEstimator;
+import io.fracimp.variance.method.BalancedRepeatedReplication;
+import io.fracimp.variance.method.Bootstrap;
+import io.fracimp.variance.method.BootstrapDraws;
+import io.fracimp.variance.method.Jackknife;
+import io.fracimp.variance.method.Replication;
+import io.fracimp.variance.method.Supplied;
+import java.io.Serializable;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/** A local run's replicate weights, made on the executors as each block needs them. */
+final class SparkReplicates {
+  private SparkReplicates() {}
+
+  /** Returns whether a method's weights depend on nothing but what an {@link Outline} has. */
+  static boolean supports(VarianceEstimator method) {
+    return method instanceof Bootstrap
+        || method instanceof Jackknife
+        || method instanceof BalancedRepeatedReplication
+        || method instanceof Supplied;
+  }
+
+  /** Returns a method's replicates; {@code design} is that of the strata's outline. */
+  static Replicates of(ReplicationMethod method, Plan plan, Layout layout, SurveyDesign design) {
+    Options keys = plan.varianceKeys();
+    long seed = plan.context().seed();
+    Notes notes = plan.context().notes();
+    DesignColumns columns = layout.columns.get();
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(layout.blocks.context());
+    Replication.aroundEstimate(keys);
+    if (method instanceof Supplied) {
+      UnitWeights frequencies = layout.frequencies();
+      return with(
+          method.replicates(design, keys, seed, notes),
+          replicate -> {
+            String name = columns.replicates.get(replicate).variable.name();
+            return block -> Vectors.product(block.values(name), frequencies.of(block));
+          });
+    }
+    if (method instanceof Bootstrap && !columns.options.has("frequency")) {
+      return with(
+          method.replicates(design, keys, seed, notes),
+          new Shared<>(context, new Ranked(layout.strata.get(), seed)));
+    }
+    Outline clusters = listClusters(method, layout);
+    return with(
+        method.replicates(clusters.design(new Notes()), keys, seed, notes),
+        new Shared<>(context, new Listed(clusters, columns.hasClusters(), method, keys, seed)));
+  }
+
+  /** Lists declared clusters by position, and units that are their own clusters by number. */
+  private static Outline listClusters(ReplicationMethod method, Layout layout) {
+    Comparator<double[]> order = Comparator.comparingDouble(row -> row[1]);
+    if (layout.columns.get().hasClusters()) {
+      Strata strata = layout.strata.get();
+      order =
+          Comparator.<double[]>comparingInt(row -> strata.of(row[0]))
+              .thenComparingDouble(row -> row[0])
+              .thenComparing(order);
+    } else if (layout.rows.count > Replicates.MAX_COUNT) {
+      throw new InputException(
+          "on Spark, "
+              + method.name()
+              + " replicates of this design need a list of its clusters, and without a cluster"
+              + " column that is limited to "
+              + Replicates.MAX_COUNT
+              + " rows; use linearization, or the bootstrap without a frequency");
+    }
+    return Outline.ofClusters(layout.rows.units, layout.columns, order);
+  }
+
+  private static Replicates with(Replicates scale, Shared<Factors> factors) {
+    return with(
+        scale,
+        replicate ->
+            block ->
+                Vectors.product(block.values(Layout.WEIGHT), factors.get().of(block, replicate)));
+  }
+
+  private static Replicates with(Replicates scale, IntFunction<UnitWeights> weights) {
+    return new Replicates(scale.scale(), scale.rscales(), scale.degreesOfFreedom(), weights);
+  }
+
+  /** What a replicate multiplies each unit's weight by. Thread-safe. */
+  private interface Factors extends Serializable {
+    double[] of(UnitBlock block, int replicate);
+  }
+
+  /** The bootstrap, from each cluster's rank in its stratum. It needs no list of the clusters. */
+  private static final class Ranked implements Factors {
+    private static final long serialVersionUID = 1L;
+
+    private final Strata strata;
+    private final long seed;
+    private final Map<Integer, Supplier<BootstrapDraws.ByRank>> opened = new ConcurrentHashMap<>();
+    private transient @Nullable BootstrapDraws draws;
+
+    Ranked(Strata strata, long seed) {
+      this.strata = strata;
+      this.seed = seed;
+    }
+
+    private synchronized BootstrapDraws draws() {
+      if (draws == null) {
+        draws =
+            new BootstrapDraws(
+                strata.outline.design(new Notes()).clusters(),
+                strata.counts(),
+                (stratum, rank) -> 1,
+                seed);
+      }
+      return draws;
+    }
+
+    @Override
+    public double[] of(UnitBlock block, int replicate) {
+      BootstrapDraws.ByRank drawn =
+          opened.computeIfAbsent(replicate, key -> draws().factors(key)).get();
+      double[] stratumOf = block.values(Layout.STRATUM);
+      double[] factors = block.values(Layout.POSITION);
+      for (int unit = 0; unit < factors.length; unit++) {
+        int stratum = (int) stratumOf[unit];
+        factors[unit] = drawn.of(stratum, strata.rank(stratum, factors[unit]));
+      }
+      return factors;
+    }
+  }
+
+  /** A method that is run on the list of clusters. */
+  private static final class Listed implements Factors {
+    private static final long serialVersionUID = 1L;
+
+    private final Outline outline;
+    private final boolean byPosition;
+    private final ReplicationMethod method;
+    private final Options keys;
+    private final long seed;
+    private final Map<Integer, UnitWeights> opened = new ConcurrentHashMap<>();
+    private transient @Nullable Prepared prepared;
+
+    private record Prepared(SurveyDesign design, List<UnitBlock> blocks, Replicates replicates) {}
+
+    Listed(Outline outline, boolean byPosition, ReplicationMethod method, Options keys, long seed) {
+      this.outline = outline;
+      this.byPosition = byPosition;
+      this.method = method;
+      this.keys = keys;
+      this.seed = seed;
+    }
+
+    private synchronized Prepared prepared() {
+      if (prepared == null) {
+        SurveyDesign design = outline.design(new Notes());
+        prepared =
+            new Prepared(
+                design, outline.blocks(), method.replicates(design, keys, seed, new Notes()));
+      }
+      return prepared;
+    }
+
+    @Override
+    public double[] of(UnitBlock block, int replicate) {
+      Prepared list = prepared();
+      UnitWeights weights = opened.computeIfAbsent(replicate, list.replicates().weights()::apply);
+      Map<Integer, double[]> parts = new HashMap<>();
+      double[] factors = block.values(Layout.POSITION);
+      for (int unit = 0; unit < factors.length; unit++) {
+        int row = byPosition ? (int) factors[unit] : (int) block.number(unit);
+        double[] part =
+            parts.computeIfAbsent(
+                row / UnitBlock.SIZE, index -> weights.of(list.blocks().get(index)));
+        double full = list.design().weight(row);
+        factors[unit] = full == 0 ? 0 : part[row % UnitBlock.SIZE] / full;
+      }
+      return factors;
+    }
+  }
+}

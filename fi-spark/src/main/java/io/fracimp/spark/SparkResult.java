@@ -1,0 +1,115 @@
+package io.fracimp.spark;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.ReplicateScale;
+import io.fracimp.estimators.Estimate;
+import io.fracimp.estimators.FitSummary;
+import io.fracimp.estimators.Imputation;
+import io.fracimp.pipeline.Result;
+import io.fracimp.variance.FittedReplicates;
+import io.fracimp.variance.Inference;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/** What a job found on Spark. It keeps the sample cached until it is closed. Thread-safe. */
+public final class SparkResult implements AutoCloseable {
+  final Traffic traffic;
+  private final List<Result.Table> tables;
+  private final List<Run> runs;
+  private final Notes notes;
+  private final ReleaseRows rows;
+  private final Runnable free;
+  private @Nullable FittedReplicates replicates;
+
+  /** What the job found under one shift. */
+  record Run(Imputation imputation, Inference inference) {}
+
+  SparkResult(
+      List<Result.Table> tables,
+      List<Run> runs,
+      Notes notes,
+      ReleaseRows rows,
+      Traffic traffic,
+      Runnable free) {
+    this.tables = List.copyOf(tables);
+    this.runs = List.copyOf(runs);
+    this.notes = notes;
+    this.rows = rows;
+    this.traffic = traffic;
+    this.free = free;
+  }
+
+  /**
+   * Returns each analysis's results, in the job's order; with a list of shifts, for each in turn.
+   */
+  public List<Result.Table> tables() {
+    return tables;
+  }
+
+  /** Returns one term of one analysis. */
+  public Estimate estimate(String analysis, String term) {
+    List<Estimate> estimates =
+        named(tables, Result.Table::analysis, "analysis", analysis).estimates();
+    return named(estimates, Estimate::term, "term", term);
+  }
+
+  private static <T> T named(List<T> all, Function<T, String> nameOf, String kind, String name) {
+    List<String> names = all.stream().map(nameOf).toList();
+    if (!names.contains(name)) {
+      throw InputException.unknown(kind, name, names);
+    }
+    return all.get(names.indexOf(name));
+  }
+
+  /** Returns every intervention so far. Fitting a release's replicates may add more. */
+  public List<String> notes() {
+    return notes.all();
+  }
+
+  /** Returns the imputation models, without the test of parallel slopes. */
+  public List<FitSummary> models() {
+    return Failures.unwrapped(runs.get(0).imputation()::models);
+  }
+
+  /** Returns the release rows with the default keys. */
+  public Dataset<Row> release() {
+    return release(Options.none());
+  }
+
+  /**
+   * Returns one row per completion: the input's columns, then {@code fi_unit}, {@code fi_weight}
+   * and the replicate weights. Under linearization, the first call fits bootstrap replicates.
+   *
+   * @param keys those of a job's {@code [release]} table
+   */
+  public Dataset<Row> release(Options keys) {
+    ReleaseRows.Choice choice = ReleaseRows.Choice.of(keys, rows.table);
+    return Failures.unwrapped(() -> rows.dataset(choice, runs.get(0).imputation(), replicates()));
+  }
+
+  /** Returns how the release's replicate weights give a variance. */
+  public ReplicateScale replicateScale() {
+    return replicates().scale();
+  }
+
+  private synchronized FittedReplicates replicates() {
+    if (runs.size() > 1) {
+      throw new InputException("a list of shifts gives no single release file; choose one shift");
+    }
+    if (replicates == null) {
+      replicates = Failures.unwrapped(runs.get(0).inference().replicates());
+    }
+    return replicates;
+  }
+
+  /** Frees the executors' memory and disk. A release that is read later is made from the input. */
+  @Override
+  public void close() {
+    free.run();
+  }
+}

@@ -1,0 +1,83 @@
+package io.fracimp.spark;
+
+import io.fracimp.core.Clusters;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.estimators.UnitValues;
+import io.fracimp.variance.method.Units;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.ObjIntConsumer;
+
+/** A sample on Spark, as the imputation and the variance methods see it. */
+final class SparkUnits implements Units {
+  private final Layout layout;
+  private final Clusters strata;
+  private final Traffic traffic;
+  private final SparkBlocks blocks;
+
+  SparkUnits(Layout layout, Clusters strata, Traffic traffic) {
+    this.layout = layout;
+    this.strata = strata;
+    this.traffic = traffic;
+    this.blocks = new SparkBlocks(layout.blocks, traffic);
+  }
+
+  @Override
+  public Blocks blocks() {
+    return blocks;
+  }
+
+  @Override
+  public UnitWeights weights() {
+    return block -> block.values(Layout.WEIGHT);
+  }
+
+  /** Returns the number of units that each row stands for, or zero where its weight is zero. */
+  UnitWeights counts() {
+    UnitWeights frequencies = layout.frequencies();
+    return block -> {
+      double[] counts = block.values(Layout.WEIGHT);
+      double[] frequency = frequencies.of(block);
+      Arrays.setAll(counts, unit -> counts[unit] > 0 ? frequency[unit] : 0);
+      return counts;
+    };
+  }
+
+  @Override
+  public UnitWeights squaredWeights() {
+    UnitWeights frequencies = layout.frequencies();
+    Shared<Strata> shared = layout.strata;
+    return block -> {
+      Strata known = shared.get();
+      double[] weights = block.values(Layout.WEIGHT);
+      double[] stratumOf = block.values(Layout.STRATUM);
+      double[] frequency = frequencies.of(block);
+      for (int unit = 0; unit < weights.length; unit++) {
+        double unsampled = 1 - known.samplingFraction((int) stratumOf[unit]);
+        weights[unit] *= weights[unit] == 0 ? 0 : unsampled * weights[unit] / frequency[unit];
+      }
+      return weights;
+    };
+  }
+
+  @Override
+  public double[] variances(int terms, UnitValues values) {
+    UnitWeights frequencies = layout.frequencies();
+    boolean clustered = layout.columns.get().hasClusters();
+    int sent = Shared.bytes(values).length;
+    ClusterSpread spread =
+        layout.blocks.treeAggregate(
+            new ClusterSpread(terms),
+            (part, block) -> part.add(block, values.of(block), frequencies.of(block), clustered),
+            ClusterSpread::merge);
+    double[] variances = spread.variances(strata);
+    traffic.add(sent, spread.bytes());
+    return variances;
+  }
+
+  @Override
+  public <T> void forEachReplicate(int count, IntFunction<T> work, ObjIntConsumer<T> consumer) {
+    blocks.together(count, work, consumer);
+  }
+}
