@@ -99,6 +99,10 @@
                   <pattern>com.fasterxml.jackson.core</pattern>
                   <shadedPattern>io.fracimp.shaded.jackson</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>com.google.common</pattern>
+                  <shadedPattern>io.fracimp.shaded.guava</shadedPattern>
+                </relocation>
               </relocations>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
