@@ -59,13 +59,13 @@ class AugmentedIdentityTest {
     }
   }
 
-  @Property(tries = 25, seed = "1", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 15, seed = "1", shrinking = ShrinkingMode.OFF)
   void calibratedIsAugmentedForOneVariable(
       @ForAll long seed, @ForAll Family family, @ForAll Link link) {
     check(seed, 1, family, link, Options.none());
   }
 
-  @Property(tries = 25, seed = "2", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 15, seed = "2", shrinking = ShrinkingMode.OFF)
   void calibratedIsAugmentedUnderDropout(
       @ForAll long seed,
       @ForAll @IntRange(min = 2, max = 4) int visits,

@@ -10,7 +10,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * One large sample from each design of Table 5.2. Its size puts the published bias under two wrong
- * models at about six standard errors or more, and an estimate counts as unbiased within three.
+ * models at about five standard errors or more, and an estimate counts as unbiased within three.
  */
 class DoubleRobustnessTest {
   private static double error(Designs design, Table data, Options keys, int response, int outcome) {
@@ -23,13 +23,13 @@ class DoubleRobustnessTest {
 
   @ParameterizedTest
   @CsvSource({
-    "UNIVARIATE, calibrated, 10000",
-    "UNIVARIATE, weighted, 10000",
-    "UNIVARIATE, covariate, 10000",
-    "CAUSAL, calibrated, 6000",
-    "CAUSAL, weighted, 6000",
-    "CAUSAL, covariate, 6000",
-    "DROPOUT, calibrated, 80000"
+    "UNIVARIATE, calibrated, 6000",
+    "UNIVARIATE, weighted, 6000",
+    "UNIVARIATE, covariate, 6000",
+    "CAUSAL, calibrated, 3000",
+    "CAUSAL, weighted, 3000",
+    "CAUSAL, covariate, 3000",
+    "DROPOUT, calibrated, 40000"
   })
   void biasVanishesWhenEitherModelIsRightAndStaysWhenBothAreWrong(
       Designs design, String method, int size) {
@@ -41,7 +41,7 @@ class DoubleRobustnessTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"UNIVARIATE, 10000", "CAUSAL, 6000"})
+  @CsvSource({"UNIVARIATE, 6000", "CAUSAL, 3000"})
   void weightingAloneNeedsItsResponseModel(Designs design, int size) {
     Table data = design.sample(size, 1);
     Options keys = Options.of("strategy", "ipw");

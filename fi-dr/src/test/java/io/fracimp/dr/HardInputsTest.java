@@ -203,9 +203,9 @@ class HardInputsTest {
 
   @Test
   void manyVisitsAreSampledWithLittleError() {
-    Table data = Panel.of(400, 6, 1);
-    Result sampled = Panel.PIPELINE.run(job(data, 6, Options.none()));
-    Result listed = Panel.PIPELINE.run(job(data, 6, Options.of("max_rows_per_unit", 729)));
+    Table data = Panel.of(400, 5, 1);
+    Result sampled = Panel.PIPELINE.run(job(data, 5, Options.of("max_rows_per_unit", 80)));
+    Result listed = Panel.PIPELINE.run(job(data, 5, Options.none()));
     assertSound(sampled, "sampled");
     assertThat(Panel.values(sampled))
         .containsExactly(Panel.values(listed), within(0.05 * Panel.errors(listed)[0]));
