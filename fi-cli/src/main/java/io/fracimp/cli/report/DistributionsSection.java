@@ -63,7 +63,7 @@ final class DistributionsSection {
             variable,
             shares(release, variable.name(), variable.levels().size(), value -> (int) value));
       } else {
-        histogram(html, release, data.column(variable.name()));
+        histogram(html, release, variable.name());
       }
       html.markup("</section>");
     }
@@ -81,7 +81,7 @@ final class DistributionsSection {
       for (UnitBlock block : release.blocks()) {
         Rows rows = completion.of(block);
         double[] weights = release.weights(rows);
-        double[] given = rows.spread(block.values(name));
+        double[] given = answers(rows, name);
         double[] values = rows.values(name);
         for (int row = 0; row < values.length; row++) {
           boolean missing = Double.isNaN(given[row]);
@@ -96,6 +96,17 @@ final class DistributionsSection {
     return Arrays.stream(shares)
         .map(each -> Vectors.sum(each) > 0 ? Vectors.scaled(each, 1 / Vectors.sum(each)) : each)
         .toArray(double[][]::new);
+  }
+
+  /** Returns each row's unit's own answer, on the scale of the imputed values. */
+  private static double[] answers(Rows rows, String name) {
+    double[] given = rows.spread(rows.block().values(name));
+    boolean categorical = rows.block().table().column(name).variable().isCategorical();
+    if (rows.filled(name).filter(column -> column.variable().isCategorical() != categorical).isPresent()) {
+      double[] values = rows.values(name);
+      Arrays.setAll(given, row -> Double.isFinite(given[row]) ? values[row] : given[row]);
+    }
+    return given;
   }
 
   private static void bars(Html html, Variable variable, double[][] shares) {
@@ -120,13 +131,11 @@ final class DistributionsSection {
     }
   }
 
-  private static void histogram(Html html, Release release, Column column) {
-    double[] sorted =
-        IntStream.range(0, column.size())
-            .mapToDouble(column::value)
-            .filter(Double::isFinite)
-            .sorted()
-            .toArray();
+  private static void histogram(Html html, Release release, String name) {
+    double[] sorted = release.blocks().stream().map(release.completions().get(0)::of).flatMapToDouble(rows -> {
+      double[] answers = answers(rows, name);
+      return IntStream.range(0, rows.block().size()).filter(unit -> rows.firstRow(unit) < rows.firstRow(unit + 1)).mapToDouble(unit -> answers[rows.firstRow(unit)]);
+    }).filter(Double::isFinite).sorted().toArray();
     int trimmed = sorted.length / 200;
     Axis x = Axis.over(Arrays.stream(sorted, trimmed, sorted.length - trimmed), 16, 254);
     // Bins that hold unequal numbers of whole values would draw a comb.
@@ -136,9 +145,9 @@ final class DistributionsSection {
     int bins = whole ? (int) Math.ceil((x.high() - low) / width) : BINS;
     Axis span = new Axis(low, low + bins * width, x.start(), x.end());
     double[][] shares =
-        shares(release, column.name(), bins, value -> (int) ((value - low) / width));
+        shares(release, name, bins, value -> (int) ((value - low) / width));
     Axis y = Axis.over(withZero(shares), 120, 4);
-    Svg svg = new Svg(270, 138, "Observed and imputed histograms of " + column.name());
+    Svg svg = new Svg(270, 138, "Observed and imputed histograms of " + name);
     svg.horizontal(span, 5, 120, 120);
     double step = (span.end() - span.start()) / bins;
     for (int bin = 0; bin < bins; bin++) {
