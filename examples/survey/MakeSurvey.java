@@ -1,3 +1,5 @@
+package survey;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,7 +47,12 @@ public final class MakeSurvey {
       csv.append(
           format(
               "%05d,%s,%d,%d,%.1f,%s\n",
-              ++people, REGIONS[region], stratum + 1, cluster, weight * StrictMath.exp(0.15 * normal()), person(wealth, rural)));
+              ++people,
+              REGIONS[region],
+              stratum + 1,
+              cluster,
+              weight * StrictMath.exp(0.15 * normal()),
+              person(wealth, rural)));
     }
   }
 
@@ -58,12 +65,20 @@ public final class MakeSurvey {
     double unemployed = StrictMath.exp(-1.5 - 0.5 * education + 0.3 * female);
     double draw = random.nextDouble() * (1 + retired + unemployed);
     String work = draw < 1 ? "employed" : draw < 1 + retired ? "retired" : "not working";
-    double means = 0.5 * wealth + 0.25 * (education - 1) - 0.1 * female - (draw < 1 ? 0 : 0.4) + 0.35 * normal();
+    double means =
+        0.5 * wealth
+            + 0.25 * (education - 1)
+            - 0.1 * female
+            - (draw < 1 ? 0 : 0.4)
+            + 0.35 * normal();
     double taxed = means + 0.2 * normal();
     int smoker = ordinal(-0.5 * education - 0.3 * female - 0.1 * decades, 0.5);
     int cigarettes = ordinal(0.2 * decades - 0.5 * female, -0.6, 1.1);
-    int health = ordinal(-0.55 * decades + 1.1 * means - smoker * (0.4 + 0.3 * cigarettes), -3, -1.4, 0.3, 2);
-    int satisfaction = ordinal(0.7 * (health - 2) + 0.6 * means + 0.1 * decades, -3.2, -1.8, -0.3, 1.7);
+    int health =
+        ordinal(
+            -0.55 * decades + 1.1 * means - smoker * (0.4 + 0.3 * cigarettes), -3, -1.4, 0.3, 2);
+    int satisfaction =
+        ordinal(0.7 * (health - 2) + 0.6 * means + 0.1 * decades, -3.2, -1.8, -0.3, 1.7);
 
     double reluctance = 0.45 * decades - 1.1 * taxed - 0.2 * female;
     boolean smokingUnknown = skips(reluctance, 3.6);
@@ -99,7 +114,8 @@ public final class MakeSurvey {
   }
 
   private double normal() {
-    return StrictMath.sqrt(-2 * StrictMath.log(1 - random.nextDouble())) * StrictMath.cos(2 * Math.PI * random.nextDouble());
+    return StrictMath.sqrt(-2 * StrictMath.log(1 - random.nextDouble()))
+        * StrictMath.cos(2 * Math.PI * random.nextDouble());
   }
 
   private static String format(String pattern, Object... values) {

@@ -53,18 +53,37 @@ class AnalyzeTest {
       delimiter = '|',
       quoteCharacter = '"',
       value = {
-        "{strategy='chained', imputations=3, iterations=2, impute=['smoker', 'cigarettes', 'health']}|{estimand='proportions', of='cigarettes'}",
-        "{strategy='joint-normal', imputations=3, rounding='none', impute='satisfaction', covariates='age'}|{estimand='mean', of='satisfaction'}"
+        "{strategy='chained', imputations=3, iterations=2, impute=['smoker', 'cigarettes',"
+            + " 'health']}|{estimand='proportions', of='cigarettes'}",
+        "{strategy='joint-normal', imputations=3, rounding='none', impute='satisfaction',"
+            + " covariates='age'}|{estimand='mean', of='satisfaction'}"
       })
   void theLongFormGivesTheRunsResults(String imputation, String analysis) throws IOException {
     Path job = Cli.sample(folder);
     Path release = folder.resolve("long.csv");
     String analyses = "analysis=[" + analysis + "]";
     String scale = "variables.satisfaction={type='ordinal', levels=[1, 2, 3, 4, 5], missing=9}";
-    Cli run = Cli.ok("run", job, "--format", "csv", "--release", release, "--report", folder.resolve("long.html"),
-        "--set", "imputation=" + imputation, "--set", analyses, "--set", scale, "--set", "release.drop='weight'");
+    Cli run =
+        Cli.ok(
+            "run",
+            job,
+            "--format",
+            "csv",
+            "--release",
+            release,
+            "--report",
+            folder.resolve("long.html"),
+            "--set",
+            "imputation=" + imputation,
+            "--set",
+            analyses,
+            "--set",
+            scale,
+            "--set",
+            "release.drop='weight'");
 
-    assertSame(Cli.ok("analyze", release, job, "--format", "csv", "--set", analyses, "--set", scale), run);
+    assertSame(
+        Cli.ok("analyze", release, job, "--format", "csv", "--set", analyses, "--set", scale), run);
     // The incomplete data has the first person's satisfaction as it was given.
     String[] first = Files.readAllLines(folder.resolve("survey.csv")).get(1).split(",", -1);
     assertThat(Files.readAllLines(release).get(1).split(",", -1)[14]).isEqualTo(first[13]);

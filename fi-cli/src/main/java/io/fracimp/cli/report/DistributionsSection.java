@@ -1,7 +1,6 @@
 package io.fracimp.cli.report;
 
 import io.fracimp.cli.output.Figures;
-import io.fracimp.core.Column;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.core.math.Vectors;
@@ -102,7 +101,9 @@ final class DistributionsSection {
   private static double[] answers(Rows rows, String name) {
     double[] given = rows.spread(rows.block().values(name));
     boolean categorical = rows.block().table().column(name).variable().isCategorical();
-    if (rows.filled(name).filter(column -> column.variable().isCategorical() != categorical).isPresent()) {
+    if (rows.filled(name)
+        .filter(column -> column.variable().isCategorical() != categorical)
+        .isPresent()) {
       double[] values = rows.values(name);
       Arrays.setAll(given, row -> Double.isFinite(given[row]) ? values[row] : given[row]);
     }
@@ -132,10 +133,19 @@ final class DistributionsSection {
   }
 
   private static void histogram(Html html, Release release, String name) {
-    double[] sorted = release.blocks().stream().map(release.completions().get(0)::of).flatMapToDouble(rows -> {
-      double[] answers = answers(rows, name);
-      return IntStream.range(0, rows.block().size()).filter(unit -> rows.firstRow(unit) < rows.firstRow(unit + 1)).mapToDouble(unit -> answers[rows.firstRow(unit)]);
-    }).filter(Double::isFinite).sorted().toArray();
+    double[] sorted =
+        release.blocks().stream()
+            .map(release.completions().get(0)::of)
+            .flatMapToDouble(
+                rows -> {
+                  double[] answers = answers(rows, name);
+                  return IntStream.range(0, rows.block().size())
+                      .filter(unit -> rows.firstRow(unit) < rows.firstRow(unit + 1))
+                      .mapToDouble(unit -> answers[rows.firstRow(unit)]);
+                })
+            .filter(Double::isFinite)
+            .sorted()
+            .toArray();
     int trimmed = sorted.length / 200;
     Axis x = Axis.over(Arrays.stream(sorted, trimmed, sorted.length - trimmed), 16, 254);
     // Bins that hold unequal numbers of whole values would draw a comb.
@@ -144,8 +154,7 @@ final class DistributionsSection {
     double low = x.low() - (whole ? 0.5 : 0);
     int bins = whole ? (int) Math.ceil((x.high() - low) / width) : BINS;
     Axis span = new Axis(low, low + bins * width, x.start(), x.end());
-    double[][] shares =
-        shares(release, name, bins, value -> (int) ((value - low) / width));
+    double[][] shares = shares(release, name, bins, value -> (int) ((value - low) / width));
     Axis y = Axis.over(withZero(shares), 120, 4);
     Svg svg = new Svg(270, 138, "Observed and imputed histograms of " + name);
     svg.horizontal(span, 5, 120, 120);
