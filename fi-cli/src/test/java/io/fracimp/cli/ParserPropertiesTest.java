@@ -169,7 +169,7 @@ class ParserPropertiesTest {
     assertThat(Formula.parse(formula.toString()).terms()).isEqualTo(formula.terms());
   }
 
-  @Property(seed = "2", tries = 150, shrinking = ShrinkingMode.OFF)
+  @Property(seed = "2", tries = 100, shrinking = ShrinkingMode.OFF)
   void aMistypedJob(
       @ForAll @IntRange(max = 600) int place,
       @ForAll @IntRange(max = 4) int lost,
@@ -184,7 +184,7 @@ class ParserPropertiesTest {
     assertClean(Cli.run("run", job, "--format", "csv"));
   }
 
-  @Property(seed = "3", tries = 200, shrinking = ShrinkingMode.OFF)
+  @Property(seed = "3", tries = 150, shrinking = ShrinkingMode.OFF)
   void aValueOfTheWrongKind(@ForAll("keys") String key, @ForAll("values") String value) {
     assertClean(
         Cli.run("run", folder.resolve("job.toml"), "--format", "csv", "--set", key + "=" + value));

@@ -65,7 +65,12 @@ public final class Grids {
     List<List<String>> rows = new ArrayList<>();
     rows.add(labelled("", figures.columns()));
     for (Diagnostic.Row row : figures.rows()) {
-      rows.add(labelled(row.label(), row.values().stream().map(Figures::of).toList()));
+      rows.add(
+          labelled(
+              row.label(),
+              row.values().stream()
+                  .map(value -> value.isNaN() ? "undefined" : Figures.of(value))
+                  .toList()));
     }
     return rows;
   }
