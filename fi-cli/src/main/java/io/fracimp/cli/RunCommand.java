@@ -45,22 +45,18 @@ final class RunCommand {
     ReleaseWriter release = checkOutputs(call, job, data, operand);
     Table table = data.read(UsedColumns.ofRun(job, data));
     Result result = UsedColumns.suggestingAll(data, () -> call.pipeline().run(job.on(table)));
-    call.keepNotes(result);
-
-    long rows = 0;
-    if (release != null) {
-      Map<String, Object> record = job.top().asMap();
-      record.put(
-          "data",
-          String.valueOf(data.path().getFileName())); // Its folder is not the public's concern.
-      rows = release.write(result.release(), record, call.context(job.seed()));
-    }
     if (!format.equals("csv") || arguments.has(Flag.REPORT)) {
       result.models(); // Checking the models may add notes.
     }
     call.keepNotes(result);
+    // Printed first, so that the estimates neither wait for a release nor are lost with it.
     call.print(format(format, result, TextResults.heading(result.provenance()), call));
     if (release != null) {
+      Map<String, Object> record = job.top().asMap();
+      // The data's folder is not the public's concern.
+      record.put("data", String.valueOf(data.path().getFileName()));
+      long rows = release.write(result.release(), record, call.context(job.seed()));
+      call.keepNotes(result);
       call.tell(
           "Wrote "
               + Figures.count(rows)

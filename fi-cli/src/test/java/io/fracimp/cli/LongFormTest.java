@@ -49,7 +49,7 @@ class LongFormTest {
     List<String> lines = Files.readAllLines(folder.resolve("out.csv"));
     assertThat(lines).hasSize(1 + 4 * 11);
     assertThat(lines.get(3)).isEqualTo("0,3,a,50,4,1.5,1.5,0,4,0");
-    assertThat(lines.get(11)).isEqualTo("0,11,b,,1,1.5,0,1.5,1,0");
+    assertThat(lines.get(11)).isEqualTo("0,11,b,,1,1.5,0,1.5,1,");
     assertThat(lines.get(14)).isEqualTo("1,3,a,50,4,1.5,1.5,0,4,0");
     assertThat(lines.get(22)).matches("1,11,b,[-.\\d]+,1,1.5,0,1.5,1,1");
   }

@@ -49,6 +49,21 @@ class RunTest {
   }
 
   @Test
+  void cutPointsBetweenNegativeLevelsKeepTheirNames() throws IOException {
+    Files.writeString(folder.resolve("survey.csv"), "y\n-1\n0\n0\n1\n");
+    Files.writeString(
+        job,
+        """
+        data = "survey.csv"
+        variables.y.type = "ordinal"
+        analysis = [{ estimand = "regression", formula = "y ~ 1" }]
+        """);
+
+    assertThat(Cli.ok("run", job, "--format", "csv").figures().get("regression -1|0")[0])
+        .isCloseTo(-Math.log(3), within(1e-8));
+  }
+
+  @Test
   void textAndJsonHoldTheModelsAndNotesGoToStandardError() throws IOException {
     Cli text = Cli.ok("run", job);
     Map<?, ?> json =

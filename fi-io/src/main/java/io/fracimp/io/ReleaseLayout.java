@@ -100,8 +100,7 @@ final class ReleaseLayout {
     describeEmptyCells(variable, column, description);
     descriptions.add(description);
     if (flags && filled.containsKey(name) && observed.contains(name)) {
-      markers.add(
-          ReleaseColumn.numbers(Names.IMPUTED + column, part -> imputed(part.rows(), name)));
+      addMarker(Names.IMPUTED + column, name, rows -> imputed(rows, name));
     }
   }
 
@@ -157,14 +156,32 @@ final class ReleaseLayout {
     }
     description.put("empty", !skipped ? "missing" : missing ? "marked" : "not-applicable");
     if (skipped && missing) {
-      markers.add(
-          ReleaseColumn.numbers(
-              Names.APPLIES + column,
-              part ->
-                  Arrays.stream(values(part.rows(), name))
-                      .map(value -> value == Column.NOT_APPLICABLE ? 0 : 1)
-                      .toArray()));
+      addMarker(
+          Names.APPLIES + column,
+          name,
+          rows ->
+              Arrays.stream(values(rows, name))
+                  .map(value -> value == Column.NOT_APPLICABLE ? 0 : 1)
+                  .toArray());
     }
+  }
+
+  /**
+   * Where the incomplete data lacks a variable its marker is empty too, so that mice takes each
+   * imputation's own.
+   */
+  private void addMarker(String column, String variable, Function<Rows, double[]> marks) {
+    markers.add(
+        ReleaseColumn.numbers(
+            column,
+            part -> {
+              double[] found = marks.apply(part.rows());
+              if (release.isMultiple() && part.imputation() == 0 && filled.containsKey(variable)) {
+                double[] values = values(part.rows(), variable);
+                Arrays.setAll(found, row -> Double.isNaN(values[row]) ? Double.NaN : found[row]);
+              }
+              return found;
+            }));
   }
 
   /**

@@ -62,7 +62,7 @@ public final class CsvResults {
       for (Result.Table table : result.getValue()) {
         for (Estimate estimate : table.estimates()) {
           csv.text(table.analysis());
-          csv.text(estimate.term());
+          csv.term(estimate.term());
           for (double figure : figures(estimate)) {
             csv.figure(figure);
           }

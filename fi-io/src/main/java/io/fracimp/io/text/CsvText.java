@@ -69,6 +69,18 @@ public final class CsvText {
     }
   }
 
+  /**
+   * Adds a result's term. A cut-point between negative levels, such as {@code -2|-1}, keeps its
+   * name for the programs that look it up; with no quote, bracket or {@code !} it can call nothing.
+   */
+  public void term(String term) {
+    if (term.startsWith("-") && term.matches("-[\\d.]+\\|[\\w.|:/=-]+")) {
+      cell(term);
+    } else {
+      text(term);
+    }
+  }
+
   /** Adds a result, which may be NaN, Inf or -Inf, as R writes them. */
   public void figure(double value) {
     cell(NumberText.write(value).replace("Infinity", "Inf"));
