@@ -5,12 +5,14 @@ import com.google.inject.Module;
 import com.google.inject.util.Modules;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
+import io.fracimp.core.Option;
 import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.FitSummary;
 import io.fracimp.estimators.Imputation;
+import io.fracimp.estimators.ImputationTask;
 import io.fracimp.estimators.fractional.Budget;
 import io.fracimp.estimators.fractional.Fractional;
 import io.fracimp.estimators.fractional.ModelOrder;
@@ -35,6 +37,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Runs jobs on Spark, with the results of a local {@link Pipeline}. Immutable and thread-safe.
@@ -145,6 +148,17 @@ public final class SparkPipeline {
               "cannot be "
                   + plan.strategy().name()
                   + " on Spark, which runs fractional and complete-case; run this job locally");
+    }
+    // By a list of what is read here, so that no other key of a strategy is passed over in silence.
+    List<String> read =
+        Stream.of(Job.IMPUTATION_OPTIONS, ImputationTask.SHORT_FORM, Budget.OPTIONS)
+            .flatMap(List::stream)
+            .map(Option::key)
+            .toList();
+    for (String key : plan.strategyKeys().asMap().keySet()) {
+      if (!read.contains(key)) {
+        throw plan.strategyKeys().error(key, "is not supported on Spark; run this job locally");
+      }
     }
     if (!(plan.variance() instanceof Linearization || SparkReplicates.supports(plan.variance()))) {
       throw plan.varianceKeys()

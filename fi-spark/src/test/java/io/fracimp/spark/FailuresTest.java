@@ -158,6 +158,10 @@ class FailuresTest {
     assertRefused(table, mean.design(keys("strata", "region")), "stratum 'b' has one cluster");
     assertRefused(table, mean.design(keys("fpc", "fpc")), "same throughout a stratum");
     assertRefused(table, mean.strategy("chained").impute("health"), "cannot be chained on Spark");
+    assertRefused(
+        table,
+        mean.impute("health").imputation(keys("treatment", "smoker")),
+        "'treatment' is not supported on Spark");
     assertRefused(table.orderedBy("psu"), mean, "occurs twice");
     assertRefused(
         table,
