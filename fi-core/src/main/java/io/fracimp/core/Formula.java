@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -17,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A model formula in R's notation, not yet bound to data. Immutable.
  *
- * <p>It has {@code + : *}, brackets, {@code 1}, {@code I(x^2)}, {@code log(x)}, and back-quotes
- * round odd names. Terms are ordered as R orders them: main effects first.
+ * <p>It has {@code + : *}, brackets, {@code 1}, {@code I(x^2)}, {@code log(x)}, {@code score(x)},
+ * and back-quotes round odd names. Terms are ordered as R orders them: main effects first.
  */
 public final class Formula implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -26,15 +27,39 @@ public final class Formula implements Serializable {
   private final @Nullable String outcome;
   private final List<List<Factor>> terms;
 
-  /** One factor of a term: a variable or its logarithm, raised to a power. */
-  public record Factor(String variable, boolean log, int power) implements Serializable {
+  /** What a formula does to a variable before raising it to a power. */
+  public enum Transform {
+    /** Nothing: a number, or indicators of a categorical variable's levels. */
+    NONE,
+    /** {@code log(x)}. */
+    LOG,
+    /** {@code score(x)}: an ordinal variable as one number, its level's position from 1. */
+    SCORE;
+
+    String written() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** One factor of a term. */
+  public record Factor(String variable, Transform transform, int power) implements Serializable {
+    /** Returns a variable as it stands. */
+    public static Factor of(String variable) {
+      return new Factor(variable, Transform.NONE, 1);
+    }
+
+    /** Returns this factor with another power. */
+    public Factor withPower(int exponent) {
+      return new Factor(variable, transform, exponent);
+    }
+
     /** Returns the factor's name in results, such as {@code I(age^2)}. */
     public String label() {
       return written(variable);
     }
 
     private String written(String name) {
-      String base = log ? "log(" + name + ")" : name;
+      String base = transform == Transform.NONE ? name : transform.written() + "(" + name + ")";
       return power == 1 ? base : "I(" + base + "^" + power + ")";
     }
   }
@@ -88,7 +113,7 @@ public final class Formula implements Serializable {
   /** Returns this formula with a main effect of each variable added. */
   public Formula plus(List<String> variables) {
     List<List<Factor>> all = new ArrayList<>(terms);
-    variables.forEach(name -> all.add(List.of(new Factor(name, false, 1))));
+    variables.forEach(name -> all.add(List.of(Factor.of(name))));
     return new Formula(outcome, all);
   }
 

@@ -49,8 +49,7 @@ final class FormulaParser {
       }
       if (left.size() != 1
           || left.get(0).size() != 1
-          || left.get(0).get(0).log()
-          || left.get(0).get(0).power() != 1) {
+          || !left.get(0).get(0).equals(Factor.of(left.get(0).get(0).variable()))) {
         throw error("the left side must be one column; for a log outcome set scale = \"log\"");
       }
       outcome = left.get(0).get(0).variable();
@@ -129,27 +128,31 @@ final class FormulaParser {
     int start = position;
     if (!(name().equals("I") && take('('))) {
       position = start;
-      return List.of(List.of(base(1)));
+      return List.of(List.of(base()));
     }
-    Factor base = base(1);
+    Factor base = base();
     int power = take('^') ? power() : 1;
     expect(')');
-    return List.of(List.of(new Factor(base.variable(), base.log(), power)));
+    return List.of(List.of(base.withPower(power)));
   }
 
-  private Factor base(int power) {
+  private Factor base() {
     String name = name();
     if (!take('(')) {
-      return new Factor(name, false, power);
+      return Factor.of(name);
     }
-    if (!name.equals("log")) {
-      throw error(
-          "unknown function '"
-              + name
-              + "'; there are I(x^2) and log(x), and a column is made categorical under"
-              + " [variables]");
-    }
-    Factor factor = new Factor(name(), true, power);
+    Formula.Transform transform =
+        Stream.of(Formula.Transform.LOG, Formula.Transform.SCORE)
+            .filter(each -> each.written().equals(name))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    error(
+                        "unknown function '"
+                            + name
+                            + "'; there are I(x^2), log(x) and score(x), and a column is made"
+                            + " categorical under [variables]"));
+    Factor factor = new Factor(name(), transform, 1);
     expect(')');
     return factor;
   }

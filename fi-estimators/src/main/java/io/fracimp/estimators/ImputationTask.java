@@ -66,7 +66,8 @@ public record ImputationTask(
         models,
         options,
         data.schema(),
-        WeightedRows.observed(observed().blocks(), design.counts()));
+        WeightedRows.observed(observed().blocks(), design.counts()),
+        context.notes());
   }
 
   /**

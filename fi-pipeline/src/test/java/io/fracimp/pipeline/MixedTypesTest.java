@@ -21,6 +21,7 @@ import io.fracimp.models.ModelSpec;
 import io.fracimp.models.Regression;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -129,6 +130,11 @@ class MixedTypesTest {
     Job job = Job.on(Samples.lose(positive, "v", 1)).analysis(Analysis.of("mean", "v"));
     Result logged = PIPELINE.run(job.model(ModelSpec.of("v ~ x + z").with("scale", "log")));
     assertThat(values(logged, "v").min().orElseThrow()).isPositive();
+    assertThat(logged.notes()).isEmpty();
+    assertThat(PIPELINE.run(job.model("v ~ x + z")).notes())
+        .singleElement()
+        .asString()
+        .startsWith("No observed 'v' is negative");
     assertThat(logged.estimate("mean", "v").value())
         .isCloseTo(
             PIPELINE
@@ -304,6 +310,49 @@ class MixedTypesTest {
         Samples.change(
             data, "y", (row, y) -> data.column("g").code(row) == 0 && row % 2 == 0 ? 1 : y);
     assertThat(pValue.applyAsDouble(crowdedMiddle)).isLessThan(1e-4);
+  }
+
+  @Test
+  void aScoreIsItsLevelsPosition() {
+    Table data = Samples.complete(1, 300);
+    Function<String, Job> job =
+        formula ->
+            Job.on(
+                    data.with(
+                        Samples.numbers("position", 300, row -> data.column("y").value(row) + 1)))
+                .analysis(Analysis.of("regression").with("formula", formula));
+    Samples.assertSame(
+        job.apply("z ~ score(y) * x + I(score(y)^2)"),
+        job.apply("z ~ position * x + I(position^2)"),
+        1e-9);
+  }
+
+  @Test
+  void aLongQuestionnaireTakesItsItemsAsScores() {
+    RandomStream random = RandomStream.of(1, "items");
+    double[] trait = DoubleStream.generate(random::normal).limit(600).toArray();
+    String[] items = IntStream.range(0, 34).mapToObj(item -> "q" + item).toArray(String[]::new);
+    Table data =
+        Table.of(
+            Arrays.stream(items)
+                .map(
+                    name ->
+                        Column.of(
+                            Variable.ordinal(name, "1", "2", "3", "4", "5", "6", "7"),
+                            600,
+                            row ->
+                                random.uniform() < 0.01
+                                    ? Double.NaN
+                                    : Math.max(
+                                        0,
+                                        Math.min(
+                                            6,
+                                            Math.round(3 + trait[row] + 1.5 * random.normal())))))
+                .toList());
+    Result result = PIPELINE.run(Job.on(data).impute(items).analysis(Analysis.of("mean", "q0")));
+    assertThat(result.notes().get(0)).contains("as scores");
+    assertThat(result.estimate("mean", "q0").value())
+        .isCloseTo(4, within(4 * result.estimate("mean", "q0").standardError()));
   }
 
   private static DoubleStream values(Result result, String name) {

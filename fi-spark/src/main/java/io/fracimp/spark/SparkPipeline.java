@@ -40,7 +40,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Runs jobs on Spark, with the results of a local {@link Pipeline}. Immutable and thread-safe.
+ * Runs jobs on Spark, with the results of a local {@link io.fracimp.pipeline.Pipeline}. Immutable
+ * and thread-safe.
  *
  * <pre>{@code
  * SparkTable table = SparkTable.of(dataset, health, age).orderedBy("id");
@@ -74,7 +75,7 @@ public final class SparkPipeline {
    * Runs a job that was begun with the table's {@link SparkTable#job}.
    *
    * @throws InputException if the job or its data is wrong, or asks for what Spark does not support
-   * @throws EstimationException if they are valid but cannot be estimated
+   * @throws io.fracimp.core.EstimationException if they are valid but cannot be estimated
    */
   public SparkResult run(SparkTable table, Job job) {
     List<Runnable> held = new ArrayList<>();
@@ -193,7 +194,8 @@ public final class SparkPipeline {
     if (plan.strategy() instanceof CompleteCase) {
       return CompleteCase.of(counts, plan.analysed(), notes);
     }
-    List<ModelSpec> models = ModelOrder.resolve(listed, plan.strategyKeys(), plan.schema(), counts);
+    List<ModelSpec> models =
+        ModelOrder.resolve(listed, plan.strategyKeys(), plan.schema(), counts, notes);
     List<String> others = new ArrayList<>(plan.analysed());
     models.forEach(model -> others.remove(model.outcome()));
     Plan.requireComplete(counts, others);

@@ -15,8 +15,14 @@ import java.util.function.Supplier;
 public final class Memo implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** Each thread may hold one store of weights, and together they get an eighth of the heap. */
+  private static final long ROOM =
+      Runtime.getRuntime().maxMemory() / (8L * Runtime.getRuntime().availableProcessors());
+
   private final transient Map<Object, Object> entries = new ConcurrentHashMap<>();
 
+  private final transient java.util.concurrent.atomic.AtomicLong used =
+      new java.util.concurrent.atomic.AtomicLong();
   private final boolean keepsOnceSent;
   private final boolean keeps;
 
@@ -53,6 +59,15 @@ public final class Memo implements Serializable {
       entry = Objects.requireNonNullElse(entries.putIfAbsent(key, made), made);
     }
     return (T) entry;
+  }
+
+  /**
+   * As {@link #get}, for an array of some length that is not kept once this store has its share of
+   * the heap.
+   */
+  double[] getWhileRoom(Object key, int length, Supplier<double[]> work) {
+    boolean kept = entries.containsKey(key) || used.addAndGet((long) Double.BYTES * length) <= ROOM;
+    return kept ? get(key, work) : work.get();
   }
 
   /** Frees an entry. */

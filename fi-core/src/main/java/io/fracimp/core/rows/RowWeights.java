@@ -30,9 +30,12 @@ public interface RowWeights extends Serializable {
     };
   }
 
-  /** Returns these weights, worked out once per block and kept as long as the returned object. */
+  /**
+   * Returns these weights, worked out once per block and kept as long as the returned object, as
+   * far as the heap has room.
+   */
   default RowWeights remembered() {
     Memo memo = Memo.local();
-    return rows -> memo.get(rows, () -> of(rows));
+    return rows -> memo.getWhileRoom(rows, rows.size(), () -> of(rows));
   }
 }

@@ -44,6 +44,10 @@ public final class UnitBlock implements Serializable {
 
   /** Returns a piece of a distributed table as one block, given its units' numbers in the whole. */
   public static UnitBlock of(Table piece, long[] numbers) {
+    if (piece.size() > SIZE || numbers.length != piece.size()) {
+      throw new IllegalArgumentException(
+          "a block has at most " + SIZE + " units, and a number for each");
+    }
     return new UnitBlock(piece, 0, piece.size(), numbers.clone());
   }
 

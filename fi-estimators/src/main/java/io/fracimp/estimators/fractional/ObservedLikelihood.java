@@ -124,7 +124,6 @@ final class ObservedLikelihood implements Objective {
   /** Returns the lower triangle of the observed information. */
   double[] information(double[] point) {
     int size = point.length;
-    Sequence models = sequence;
     double[] matrix =
         Vectors.scaled(
             pass(
@@ -134,7 +133,7 @@ final class ObservedLikelihood implements Objective {
                 point,
                 size * size,
                 (posterior, unitWeights, totals) ->
-                    MissingInformation.add(models, posterior, unitWeights, totals)),
+                    posterior.addMissingInformation(unitWeights, totals)),
             -1);
     double[][] complete = completeInformation(point);
     for (int t = 0; t < sequence.length; t++) {

@@ -5,6 +5,7 @@ import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.models.engine.Evaluation;
+import io.fracimp.models.engine.ScoreCovariance;
 import io.fracimp.models.engine.Sites;
 import java.util.Arrays;
 
@@ -121,6 +122,17 @@ final class Posterior {
     for (int t = 0; t < evaluations.length; t++) {
       evaluations[t].addScore(
           evaluations[t].sites().totals(rowWeights), totals, start + sequence.offset(t));
+    }
+  }
+
+  /** Adds the weighted covariance of each unit's scores to the lower triangle of a matrix. */
+  void addMissingInformation(double[] unitWeights, double[] matrix) {
+    ScoreCovariance covariance = new ScoreCovariance(evaluations);
+    for (int unit = 0; unit < unitWeights.length; unit++) {
+      if (rows.firstRow(unit + 1) - rows.firstRow(unit) > 1 && unitWeights[unit] != 0) {
+        covariance.add(
+            rows.firstRow(unit), rows.firstRow(unit + 1), weights, unitWeights[unit], matrix);
+      }
     }
   }
 

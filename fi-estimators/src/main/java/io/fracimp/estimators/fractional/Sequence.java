@@ -10,6 +10,7 @@ import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -105,8 +106,25 @@ final class Sequence implements Serializable {
     return true;
   }
 
-  void predictors(int model, double[] parameters, double[] cells, double[] predictors) {
-    structures[model].predictors(parameters, cells, slots[model], predictors);
+  /** Returns the terms of a model that a chosen outcome enters, or else the other terms. */
+  int[] terms(int model, boolean[] chosen, boolean entered) {
+    return IntStream.range(0, slots[model].length)
+        .filter(term -> enters(slots[model][term], chosen) == entered)
+        .toArray();
+  }
+
+  private boolean enters(int[] cells, boolean[] chosen) {
+    for (int cell : cells) {
+      if (cell < length && chosen[cell]) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void addPredictors(
+      int model, double[] parameters, double[] cells, int[] terms, double[] predictors) {
+    structures[model].addPredictors(parameters, cells, slots[model], terms, predictors);
   }
 
   List<Variable> outcomes() {

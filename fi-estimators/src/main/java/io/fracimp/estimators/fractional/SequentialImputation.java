@@ -28,6 +28,7 @@ import io.fracimp.models.engine.Penalty;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -104,6 +105,9 @@ public final class SequentialImputation implements CompletedData {
     this.all = Drawing.ofAll(sequence, budget, fit.result.point(), shifts);
     this.fractional = weightsAt(all, fit.result.point());
     checkWeights(all, blocks, notes);
+    for (Variable variable : filled()) {
+      noteNegativeValues(variable, new WeightedRows(blocks, all, fractional.times(weights)), notes);
+    }
   }
 
   private static double total(WeightedRows rows) {
@@ -134,7 +138,7 @@ public final class SequentialImputation implements CompletedData {
 
   private void checkRows(Drawing drawing, double memory, Notes notes) {
     double[] plan = drawing.plan(blocks);
-    double bytes = plan[0] * (8 + 14.0 * drawing.sequence().length);
+    double bytes = plan[0] * (8 + 24.0 * drawing.sequence().length);
     if (bytes > memory) {
       throw new InputException(
           (long) plan[0]
@@ -234,6 +238,37 @@ public final class SequentialImputation implements CompletedData {
                 + " imputed rows, as when cumulative curves cross; negative probabilities were set"
                 + " to zero and the rest rescaled.");
       }
+    }
+  }
+
+  private static void noteNegativeValues(Variable variable, WeightedRows rows, Notes notes) {
+    if (variable.isCategorical()) {
+      return;
+    }
+    // Rows that were observed to be negative; the imputed weight; and its negative part.
+    double[] sums =
+        rows.sum(
+            3,
+            (block, weights, totals) -> {
+              double[] observed = block.spread(block.block().values(variable.name()));
+              double[] values = block.values(variable.name());
+              for (int row = 0; row < values.length; row++) {
+                if (Double.isFinite(values[row])) {
+                  double imputed = Double.isNaN(observed[row]) ? weights[row] : 0;
+                  totals[0] += observed[row] < 0 ? 1 : 0;
+                  totals[1] += imputed;
+                  totals[2] += values[row] < 0 ? imputed : 0;
+                }
+              }
+            });
+    if (sums[0] == 0 && sums[2] > 0) {
+      notes.add(
+          String.format(
+              Locale.ROOT,
+              "No observed '%s' is negative, but %.2g%% of its imputed weight is; if that cannot"
+                  + " be, give its model scale = \"log\" or lower = 0.",
+              variable.name(),
+              100 * sums[2] / sums[1]));
     }
   }
 

@@ -160,6 +160,13 @@ final class UnitCompleter {
     Structure model = sequence.structure(t);
     int[] hypercube = fill[t] && isContinuous(t) ? random.permutation(splits) : new int[0];
     next.count = 0;
+    // The terms that no filled-in value enters are the same for every candidate.
+    int[] varying = weigh ? sequence.terms(t, fill, true) : new int[0];
+    double[] constant = new double[predictors[t].length];
+    if (weigh) {
+      Arrays.fill(constant, fill[t] ? drawing.shifts()[t] : 0);
+      sequence.addPredictors(t, parameters[t], row, sequence.terms(t, fill, false), constant);
+    }
     for (int c = 0; c < current.count; c++) {
       current.load(c, row);
       if (!sequence.applies(t, row)) {
@@ -170,10 +177,8 @@ final class UnitCompleter {
         continue;
       }
       if (weigh) {
-        sequence.predictors(t, parameters[t], row, predictors[t]);
-        for (int k = 0; fill[t] && k < predictors[t].length; k++) {
-          predictors[t][k] += drawing.shifts()[t];
-        }
+        System.arraycopy(constant, 0, predictors[t], 0, constant.length);
+        sequence.addPredictors(t, parameters[t], row, varying, predictors[t]);
       }
       if (!fill[t]) {
         extend(c, t, row[t], logProbability(t, model.outcomeOf(row[t])));

@@ -7,9 +7,9 @@ import java.util.Arrays;
  * A model's log-probabilities at a block's sites, and the chain rule from there to its parameters.
  */
 public final class Evaluation {
-  private final Structure model;
+  final Structure model;
   private final Sites sites;
-  private final Batch batch;
+  final Batch batch;
 
   Evaluation(Structure model, Sites sites, Batch batch) {
     this.model = model;
@@ -42,16 +42,8 @@ public final class Evaluation {
   public void addScore(double[] weights, double[] totals, int start) {
     batch.addScalarScore(weights, totals, start);
     for (int k = 0; k < model.predictorCount(); k++) {
-      sites.addColumnTotals(
+      sites.columns.addTotals(
           Vectors.product(weights, batch.byPredictor(k)), totals, start + model.slopeStart(k), 1);
-    }
-  }
-
-  /** Adds one site's score to a vector from {@code start}. */
-  public void addScoreOf(int site, double[] vector, int start) {
-    batch.addScalarScoreOf(site, vector, start);
-    for (int k = 0; k < model.predictorCount(); k++) {
-      sites.addColumns(site, batch.byPredictor(k)[site], vector, start + model.slopeStart(k));
     }
   }
 
@@ -78,12 +70,13 @@ public final class Evaluation {
     for (int k = 0; k < mixed.length; k++) {
       int rows = corner + model.slopeStart(k) * stride;
       for (int s = 0; s < scalars; s++) {
-        sites.addColumnTotals(mixed[k][s], matrix, rows + s, stride);
+        sites.columns.addTotals(mixed[k][s], matrix, rows + s, stride);
       }
-      sites.addCrossProducts(mixed[k][scalars + k], matrix, rows + model.slopeStart(k), stride);
+      sites.columns.addCrossProducts(
+          mixed[k][scalars + k], matrix, rows + model.slopeStart(k), stride);
       for (int l = 0; l < k; l++) {
         double[] block = new double[width * width];
-        sites.addCrossProducts(mixed[k][scalars + l], block, 0, width);
+        sites.columns.addCrossProducts(mixed[k][scalars + l], block, 0, width);
         for (int i = 0; i < width; i++) {
           for (int j = 0; j < width; j++) {
             matrix[rows + i * stride + model.slopeStart(l) + j] +=

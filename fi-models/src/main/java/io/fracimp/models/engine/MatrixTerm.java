@@ -35,7 +35,9 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
       Factor factor, Kind kind, double centre, List<Integer> columns, List<String> labels)
       implements Serializable {
     boolean isPlainNumber() {
-      return kind == Kind.NUMBER && !factor.log() && factor.power() == 1;
+      return kind == Kind.NUMBER
+          && factor.transform() == Formula.Transform.NONE
+          && factor.power() == 1;
     }
 
     /** Returns the part's column from 1 for a cell, or 0 if all its columns are zero. */
@@ -57,13 +59,21 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
       if (!Double.isFinite(cell)) {
         return 0;
       }
-      double base = (!factor.log() ? cell : cell > 0 ? Math.log(cell) : Double.NaN) - centre;
+      double base = transformed(factor, cell) - centre;
       double value = base;
       for (int k = 1; k < factor.power(); k++) {
         value *= base;
       }
       return value;
     }
+  }
+
+  static double transformed(Factor factor, double cell) {
+    return switch (factor.transform()) {
+      case NONE -> cell;
+      case LOG -> cell > 0 ? Math.log(cell) : Double.NaN;
+      case SCORE -> cell + 1;
+    };
   }
 
   /** Returns the product of some factors, with the first one's levels varying fastest, as in R. */

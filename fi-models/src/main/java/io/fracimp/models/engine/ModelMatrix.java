@@ -43,7 +43,7 @@ public final class ModelMatrix implements Serializable {
       for (Factor factor : term) {
         Margin margin = Objects.requireNonNull(margins.get(factor.variable()));
         parts.add(
-            margin.variable().isCategorical()
+            hasLevels(factor, margin.variable())
                 ? levels(factor, margin, present.contains(lowered(term, factor)))
                 : number(factor, margin, centre && canCentre(factor, formula, present, margins)));
       }
@@ -68,7 +68,7 @@ public final class ModelMatrix implements Serializable {
             MatrixTerm.of(
                 List.of(
                     new Part(
-                        new Factor(name, false, 1),
+                        Factor.of(name),
                         Kind.SKIPPED,
                         0,
                         List.of(),
@@ -167,10 +167,7 @@ public final class ModelMatrix implements Serializable {
     for (int power = factor.power(); power >= (part.centre() == 0 ? factor.power() : 0); power--) {
       List<String> more = new ArrayList<>(chosen);
       if (power > 0) {
-        more.add(
-            part.kind() == Kind.NUMBER
-                ? new Factor(factor.variable(), factor.log(), power).label()
-                : labels.get(next));
+        more.add(part.kind() == Kind.NUMBER ? factor.withPower(power).label() : labels.get(next));
       }
       expand(parts, labels, next + 1, more, coefficient, target);
       coefficient *= -part.centre() * power / (factor.power() - power + 1);
@@ -179,7 +176,7 @@ public final class ModelMatrix implements Serializable {
 
   /** As in R, a factor keeps its first level in a term whose margin is not in the model. */
   private static Part levels(Factor factor, Margin margin, boolean dropFirst) {
-    if (factor.log() || factor.power() > 1) {
+    if (!factor.equals(Factor.of(factor.variable()))) {
       throw new InputException(
           factor.label()
               + " needs a continuous variable, but '"
@@ -197,7 +194,12 @@ public final class ModelMatrix implements Serializable {
   }
 
   private static Part number(Factor factor, Margin margin, boolean centred) {
-    double centre = factor.log() ? Math.log(margin.mean()) : margin.mean();
+    if (factor.transform() == Formula.Transform.SCORE
+        && margin.variable().type() != Variable.Type.ORDINAL) {
+      throw new InputException(
+          factor.label() + " needs '" + factor.variable() + "' to be declared ordinal");
+    }
+    double centre = MatrixTerm.transformed(factor, margin.mean());
     // Any nearby centre serves. A float's 24 bits keep it the same however the sum was split up.
     double rounded = (float) centre;
     return new Part(
@@ -215,11 +217,7 @@ public final class ModelMatrix implements Serializable {
       Factor centred, Formula formula, Set<Set<Factor>> present, Map<String, Margin> margins) {
     for (List<Factor> term : formula.terms()) {
       List<Factor> uses =
-          term.stream()
-              .filter(
-                  factor ->
-                      factor.variable().equals(centred.variable()) && factor.log() == centred.log())
-              .toList();
+          term.stream().filter(factor -> factor.withPower(1).equals(centred.withPower(1))).toList();
       if (uses.isEmpty()) {
         continue;
       }
@@ -231,7 +229,7 @@ public final class ModelMatrix implements Serializable {
         Variable variable = Objects.requireNonNull(margins.get(factor.variable())).variable();
         boolean codedAlike =
             present.contains(lowered(term, factor)) && present.contains(lowered(lower, factor));
-        if (variable.isCategorical()
+        if (hasLevels(factor, variable)
             ? !codedAlike
             : term.size() > 1 && !variable.appliesIf().isEmpty()) {
           return false;
@@ -241,11 +239,15 @@ public final class ModelMatrix implements Serializable {
     return true;
   }
 
+  private static boolean hasLevels(Factor factor, Variable variable) {
+    return variable.isCategorical() && factor.transform() != Formula.Transform.SCORE;
+  }
+
   private static Set<Factor> lowered(List<Factor> term, Factor factor) {
     Set<Factor> rest = new HashSet<>(term);
     rest.remove(factor);
     if (factor.power() > 1) {
-      rest.add(new Factor(factor.variable(), factor.log(), factor.power() - 1));
+      rest.add(factor.withPower(factor.power() - 1));
     }
     return rest;
   }

@@ -34,8 +34,8 @@ public record Screening(boolean[] fixed, double[] scales, List<String> dropped)
               Sites sites = model.on(block);
               double[] siteWeights = sites.totals(weights);
               totals[0] += Vectors.sum(siteWeights);
-              sites.addColumnTotals(siteWeights, totals, size, size);
-              sites.addCrossProducts(siteWeights, totals, size + 1, size);
+              sites.columns.addTotals(siteWeights, totals, size, size);
+              sites.columns.addCrossProducts(siteWeights, totals, size + 1, size);
             });
     boolean[] aliased = aliased(gram.clone(), size);
     boolean[] fixed = new boolean[model.size()];

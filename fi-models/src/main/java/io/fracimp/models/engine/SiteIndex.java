@@ -15,12 +15,12 @@ final class SiteIndex {
   final int count;
 
   /** Each site's first row; null if sites, rows and units are all the same. */
-  final int @Nullable [] rowOfSite;
+  private final int @Nullable [] rowOfSite;
 
   /** Each row's site, or {@code count} if it has none. */
   private final int[] siteOfRow;
 
-  private final int[] unitOfSite;
+  private final char[] unitOfSite;
 
   /**
    * Numbers the sites.
@@ -51,7 +51,7 @@ final class SiteIndex {
     count = countSites(starts, outcomes);
     boolean same = rowEach && count == units;
     siteOfRow = new int[same ? 0 : outcomes.length];
-    unitOfSite = new int[same ? 0 : count];
+    unitOfSite = new char[same ? 0 : count];
     rowOfSite = same ? null : number(rows, starts, outcomes);
   }
 
@@ -90,7 +90,7 @@ final class SiteIndex {
       for (int row = rows.firstRow(unit); row < rows.firstRow(unit + 1); row++) {
         boolean has = !Double.isNaN(outcomes[row]);
         if (has && starts[row]) {
-          unitOfSite[++site] = unit;
+          unitOfSite[++site] = (char) unit;
           firstRows[site] = row;
         }
         siteOfRow[row] = has ? site : count;

@@ -5,13 +5,12 @@ import io.fracimp.core.kernel.Arithmetic;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A model laid over a block's rows: its outcomes and columns at each of the sites of a {@link
- * SiteIndex}. Terms that no filled-in variable enters are held once per unit. Immutable.
+ * SiteIndex}. Immutable.
  */
 public final class Sites {
   final Arithmetic arithmetic;
@@ -22,8 +21,7 @@ public final class Sites {
   private final byte[] levels;
 
   private final double[] numbers;
-  private final TermData[] terms;
-  private final boolean[] byRow;
+  final SiteColumns columns;
 
   Sites(Structure model, Rows rows, boolean onlyVarying) {
     this.model = model;
@@ -40,23 +38,7 @@ public final class Sites {
     for (int site = 0; site < numbers.length; site++) {
       numbers[site] = outcomes[index.rowOf(site)];
     }
-    List<MatrixTerm> matrix = model.matrix().terms();
-    this.terms = new TermData[matrix.size()];
-    this.byRow = new boolean[terms.length];
-    for (int t = 0; t < terms.length; t++) {
-      MatrixTerm term = matrix.get(t);
-      if (model.ignores(t)) {
-        terms[t] = TermData.empty(term.width(), block.size());
-        continue;
-      }
-      for (MatrixTerm.Part part : term.parts()) {
-        byRow[t] |= rows.filled(part.factor().variable()).isPresent();
-      }
-      terms[t] =
-          byRow[t]
-              ? rows.memo().get(term.key(), () -> TermData.of(term, rows::values, place))
-              : TermData.of(term, block);
-    }
+    this.columns = new SiteColumns(model, rows, index, arithmetic, place);
   }
 
   private double[] outcomes(Rows rows, IntFunction<String> place) {
@@ -124,20 +106,7 @@ public final class Sites {
   /** Returns x′β at each site, for each slope vector. */
   public double[][] predictors(double[] parameters) {
     double[][] predictors = new double[model.predictorCount()][];
-    for (int k = 0; k < predictors.length; k++) {
-      double[] perUnit = new double[index.units];
-      for (int t = 0; t < terms.length; t++) {
-        if (!byRow[t]) {
-          terms[t].addProduct(arithmetic, parameters, start(k, t), null, perUnit);
-        }
-      }
-      predictors[k] = spread(perUnit);
-      for (int t = 0; t < terms.length; t++) {
-        if (byRow[t]) {
-          terms[t].addProduct(arithmetic, parameters, start(k, t), index.rowOfSite, predictors[k]);
-        }
-      }
-    }
+    Arrays.setAll(predictors, k -> columns.times(parameters, model.slopeStart(k)));
     return predictors;
   }
 
@@ -163,75 +132,5 @@ public final class Sites {
         closedForm
             ? new ProportionalOddsBatch(arithmetic, scalars, predictors[0], outcomes, withGradient)
             : new GeneralBatch(model.distribution(), scalars, predictors, outcomes, withGradient));
-  }
-
-  /**
-   * Adds X′w to the totals from {@code start}. A unit's sites are added up before its covariates
-   * are touched.
-   */
-  void addColumnTotals(double[] weights, double[] totals, int start, int stride) {
-    double[] perUnit = index.unitTotals(weights);
-    for (int t = 0; t < terms.length; t++) {
-      terms[t].addTotals(
-          arithmetic,
-          byRow[t] ? weights : perUnit,
-          byRow[t] ? index.rowOfSite : null,
-          totals,
-          start + model.matrix().offset(t) * stride,
-          stride);
-    }
-  }
-
-  /** Adds {@code factor} times one site's columns to a vector from {@code start}. */
-  void addColumns(int site, double factor, double[] vector, int start) {
-    for (int t = 0; t < terms.length; t++) {
-      int entry = entry(t, site);
-      int column = terms[t].column(entry);
-      if (column > 0) {
-        vector[start + model.matrix().offset(t) + column - 1] += factor * terms[t].value(entry);
-      }
-    }
-  }
-
-  /**
-   * Adds the lower triangle of X′WX to a matrix with rows of length {@code stride}, from {@code
-   * corner}.
-   */
-  void addCrossProducts(double[] weights, double[] matrix, int corner, int stride) {
-    double[] perUnit = index.unitTotals(weights);
-    TermData[] atSites = new TermData[terms.length];
-    IntFunction<TermData> gathered =
-        t -> {
-          if (atSites[t] == null) {
-            atSites[t] =
-                index.rowOfSite == null
-                    ? terms[t]
-                    : terms[t].gather(index.count, site -> entry(t, site));
-          }
-          return atSites[t];
-        };
-    for (int t = 0; t < terms.length; t++) {
-      double[] weighedUnits = byRow[t] ? perUnit : terms[t].weigh(perUnit);
-      double[] weighedSites = null;
-      for (int u = 0; u <= t; u++) {
-        int at = corner + model.matrix().offset(t) * stride + model.matrix().offset(u);
-        if (byRow[t] || byRow[u]) {
-          weighedSites = weighedSites == null ? gathered.apply(t).weigh(weights) : weighedSites;
-          gathered
-              .apply(t)
-              .addCrossProducts(arithmetic, weighedSites, gathered.apply(u), matrix, at, stride);
-        } else {
-          terms[t].addCrossProducts(arithmetic, weighedUnits, terms[u], matrix, at, stride);
-        }
-      }
-    }
-  }
-
-  private int entry(int term, int site) {
-    return byRow[term] ? index.rowOf(site) : index.unitOf(site);
-  }
-
-  private int start(int predictor, int term) {
-    return model.slopeStart(predictor) + model.matrix().offset(term);
   }
 }

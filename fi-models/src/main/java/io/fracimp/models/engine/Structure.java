@@ -186,14 +186,14 @@ public final class Structure implements Serializable {
   }
 
   /**
-   * Writes x′β of each slope vector for one row, whose variables are the cells at {@link
-   * ModelMatrix#slots}.
+   * Adds some terms' part of x′β, for each slope vector, in a row whose variables are the cells at
+   * {@link ModelMatrix#slots}.
    */
-  public void predictors(double[] parameters, double[] cells, int[][] slots, double[] predictors) {
-    Arrays.fill(predictors, 0);
-    List<MatrixTerm> terms = matrix.terms();
-    for (int t = 0; t < slots.length; t++) {
-      MatrixTerm term = terms.get(t);
+  public void addPredictors(
+      double[] parameters, double[] cells, int[][] slots, int[] terms, double[] predictors) {
+    List<MatrixTerm> all = matrix.terms();
+    for (int t : terms) {
+      MatrixTerm term = all.get(t);
       int column = term.column(cells, slots[t]);
       if (column > 0) {
         double value = term.value(cells, slots[t]);

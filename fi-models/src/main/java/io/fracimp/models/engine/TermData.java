@@ -76,34 +76,32 @@ record TermData(
     return values == null ? 1 : values[offset + i] - centre;
   }
 
-  /** Returns the entries at some positions. */
+  /** Returns the entries at some positions, with nothing where a position is negative. */
   TermData gather(int count, IntUnaryOperator position) {
     short[] someColumns = columns == null ? null : new short[count];
     double[] someValues = values == null ? null : new double[count];
-    for (int i = 0; someColumns != null && i < count; i++) {
-      someColumns[i] = (short) column(position.applyAsInt(i));
-    }
-    for (int i = 0; someValues != null && i < count; i++) {
-      someValues[i] = value(position.applyAsInt(i));
+    for (int i = 0; i < count; i++) {
+      int at = position.applyAsInt(i);
+      if (at >= 0 && someColumns != null) {
+        someColumns[i] = (short) column(at);
+      }
+      if (at >= 0 && someValues != null) {
+        someValues[i] = value(at);
+      }
     }
     return new TermData(width, someColumns, someValues, 0, 0);
   }
 
-  /**
-   * Adds the term times its slopes to each entry of {@code target}; {@code at} picks the entries,
-   * if given.
-   */
-  void addProduct(
-      Arithmetic arithmetic, double[] parameters, int start, int @Nullable [] at, double[] target) {
-    if (columns == null && values != null && at == null) {
+  /** Adds the term times its slopes to each entry of {@code target}. */
+  void addProduct(Arithmetic arithmetic, double[] parameters, int start, double[] target) {
+    if (columns == null && values != null) {
       arithmetic.addScaled(target, parameters[start], values, offset, centre);
       return;
     }
     double[] slopes = new double[width + 1];
     System.arraycopy(parameters, start, slopes, 1, width);
     for (int i = 0; i < target.length; i++) {
-      int entry = at == null ? i : at[i];
-      target[i] += slopes[column(entry)] * value(entry);
+      target[i] += slopes[column(i)] * value(i);
     }
   }
 
@@ -111,21 +109,14 @@ record TermData(
    * Adds each column's inner product with {@code weights} to the totals from {@code start}, {@code
    * stride} apart.
    */
-  void addTotals(
-      Arithmetic arithmetic,
-      double[] weights,
-      int @Nullable [] at,
-      double[] totals,
-      int start,
-      int stride) {
-    if (columns == null && values != null && at == null) {
+  void addTotals(Arithmetic arithmetic, double[] weights, double[] totals, int start, int stride) {
+    if (columns == null && values != null) {
       totals[start] += arithmetic.dot(weights, values, offset, centre);
       return;
     }
     double[] sums = new double[width + 1];
     for (int i = 0; i < weights.length; i++) {
-      int entry = at == null ? i : at[i];
-      sums[column(entry)] += weights[i] * value(entry);
+      sums[column(i)] += weights[i] * value(i);
     }
     for (int column = 0; column < width; column++) {
       totals[start + column * stride] += sums[column + 1];
@@ -157,7 +148,7 @@ record TermData(
       int corner,
       int stride) {
     if (columns == null) {
-      other.addTotals(arithmetic, weighed, null, matrix, corner, 1);
+      other.addTotals(arithmetic, weighed, matrix, corner, 1);
       return;
     }
     for (int i = 0; i < weighed.length; i++) {
