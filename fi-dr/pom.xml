@@ -12,6 +12,11 @@
   <artifactId>fi-dr</artifactId>
   <description>Doubly robust fractional imputation and causal effects.</description>
 
+  <properties>
+    <!-- It exports nothing. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.fracimp</groupId>

@@ -12,6 +12,11 @@
   <artifactId>fi-parquet</artifactId>
   <description>Parquet input and releases for fi-io, without Hadoop. Parquet's jars share packages, so this belongs on the class path.</description>
 
+  <properties>
+    <!-- It exports nothing. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.fracimp</groupId>

@@ -12,6 +12,11 @@
   <artifactId>fi-vector</artifactId>
   <description>A Vector API kernel for large tables.</description>
 
+  <properties>
+    <!-- It exports nothing. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.fracimp</groupId>
