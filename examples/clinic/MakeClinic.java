@@ -20,7 +20,12 @@ public final class MakeClinic {
       StringBuilder line =
           new StringBuilder(
               String.format(
-                  Locale.ROOT, "%d,%d,%.1f,%s", id, age, 5 + 1.5 * baseline, therapy ? "yes" : "no"));
+                  Locale.ROOT,
+                  "%d,%d,%.1f,%s",
+                  id,
+                  age,
+                  5 + 1.5 * baseline,
+                  therapy ? "yes" : "no"));
       int pain = 1;
       boolean present = true;
       for (int visit = 0; visit < 3; visit++) {

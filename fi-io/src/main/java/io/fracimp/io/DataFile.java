@@ -18,6 +18,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -133,12 +134,20 @@ public final class DataFile {
 
   /** Reads every column. Of those not given, numbers are continuous and text is nominal. */
   public Table read(Variable... variables) {
+    return readAll(
+        Arrays.stream(variables)
+            .map(variable -> Declaration.of(variable))
+            .toArray(Declaration[]::new));
+  }
+
+  /** Reads every column, with declarations, such as of missing codes, for some of them. */
+  public Table readAll(Declaration... declarations) {
     Map<Integer, Declaration> all = new TreeMap<>();
     for (int position = 0; position < columns.size(); position++) {
       all.put(position, Declaration.of(columns.get(position)));
     }
-    for (Variable variable : variables) {
-      all.put(position(variable.name()), Declaration.of(variable));
+    for (Declaration declaration : declarations) {
+      all.put(position(declaration.name()), declaration);
     }
     return read(List.copyOf(all.values()));
   }
