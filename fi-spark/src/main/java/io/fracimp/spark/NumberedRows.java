@@ -7,8 +7,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 
@@ -25,10 +27,7 @@ final class NumberedRows implements AutoCloseable {
 
   NumberedRows(SparkTable table) {
     String order = table.order;
-    Dataset<Row> data =
-        order == null
-            ? table.data
-            : table.data.sort(table.data.col("`" + order.replace("`", "``") + "`"));
+    Dataset<Row> data = order == null ? table.data : sorted(table.data, order);
     kept = data.javaRDD().map(NumberedRows::cells).persist(StorageLevel.DISK_ONLY());
     int id = order == null ? -1 : List.of(data.columns()).indexOf(order);
     List<long[]> summaries;
@@ -49,6 +48,14 @@ final class NumberedRows implements AutoCloseable {
     units =
         kept.mapPartitionsWithIndex(
             (partition, rows) -> numbered(rows, firsts[partition], sums[partition]), true);
+  }
+
+  /** Every column of a text file is text, so numbers in text go by size: 2 comes before 10. */
+  private static Dataset<Row> sorted(Dataset<Row> data, String name) {
+    Column id = data.col("`" + name.replace("`", "``") + "`");
+    return data.schema().apply(name).dataType().equals(DataTypes.StringType)
+        ? data.sort(id.try_cast(DataTypes.DoubleType).asc_nulls_last(), id)
+        : data.sort(id);
   }
 
   private static @Nullable Object[] cells(Row row) {

@@ -144,6 +144,24 @@ class SparkJobTest {
   }
 
   @Test
+  void identifiersInTextAreOrderedAsNumbers() throws IOException {
+    Files.writeString(
+        job,
+        """
+        data = "survey.csv"
+        variance = { method = "bootstrap", replicates = 3 }
+        analysis = [{ estimand = "total", of = "x" }]
+        """);
+    Files.writeString(folder.resolve("survey.csv"), "id,x\n1,1\n2,10\n9,100\n10,1000\n11,10000\n");
+    Outcome inOrder = run();
+    Files.writeString(folder.resolve("survey.csv"), "id,x\n10,1000\n2,10\n11,10000\n1,1\n9,100\n");
+
+    assertThat(inOrder.out()).contains("total,x,11111,");
+    assertThat(run("--order-by", "id").out()).isEqualTo(inOrder.out());
+    assertThat(run().out()).isNotEqualTo(inOrder.out());
+  }
+
+  @Test
   void wrongCallsAndDataEndWithStatusTwo() throws IOException {
     assertFails(run("--release"), "usage");
     assertFails(run("--relaese", "out"), "did you mean '--release'");
