@@ -51,7 +51,7 @@ final class CompareCommand {
       throw new InputException(call.arguments.operand(0) + " has no [[analysis]] table");
     }
     DataFile data = job.openData(call.notes);
-    Table table = data.read(UsedColumns.ofRun(job, data, "compare"));
+    Table table = data.readColumns(UsedColumns.ofRun(job, data, "compare"));
     Section extra = job.top().section("compare");
     var strategies = call.pipeline().plugins().strategies();
     extra.keys().forEach(name -> extra.options().at(name, () -> strategies.named(name)));

@@ -99,7 +99,7 @@ public final class Main {
       case COMPLETION -> call.print(Help.completion(call.arguments.operand(0)));
       case DESCRIBE, INIT -> {
         JobFile job = call.arguments.override(JobFile.forData(call.arguments.operand(0)));
-        Sketch sketch = Sketch.of(job.openData(call.notes));
+        Sketch sketch = Sketch.of(job.openData(call.notes), job.top().section("input").options());
         call.print(
             command == Command.INIT
                 ? StarterJob.of(job.data(), job.top().section("input").asMap(), sketch)

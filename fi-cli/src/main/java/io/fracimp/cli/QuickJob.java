@@ -59,7 +59,7 @@ final class QuickJob {
     call.arguments.override(job);
 
     DataFile data = job.openData(call.notes);
-    Table table = data.read(UsedColumns.ofRun(job, data));
+    Table table = data.readColumns(UsedColumns.ofRun(job, data));
     Set<String> impute = new LinkedHashSet<>(quick.named);
     Set<String> predictors = new LinkedHashSet<>(covariates.predictors());
     predictors.addAll(call.arguments.all(Flag.BY));

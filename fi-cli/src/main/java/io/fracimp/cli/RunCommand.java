@@ -43,7 +43,7 @@ final class RunCommand {
               + " is nothing to do");
     }
     ReleaseWriter release = checkOutputs(call, job, data, operand);
-    Table table = data.read(UsedColumns.ofRun(job, data));
+    Table table = data.readColumns(UsedColumns.ofRun(job, data));
     Result result = UsedColumns.suggestingAll(data, () -> call.pipeline().run(job.on(table)));
     if (!format.equals("csv") || arguments.has(Flag.REPORT)) {
       result.models(); // Checking the models may add notes.

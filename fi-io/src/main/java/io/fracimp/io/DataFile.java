@@ -6,7 +6,6 @@ import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.read.DataRows;
 import io.fracimp.io.read.Header;
 import io.fracimp.io.read.Source;
@@ -29,7 +28,8 @@ import java.util.zip.CRC32C;
 
 /**
  * A file of data as its owner saved it: delimited text, perhaps gzipped, an .xlsx workbook, or a
- * {@link io.fracimp.io.format.TableFormat} such as Parquet. It holds no open handle.
+ * {@link io.fracimp.io.format.TableFormat} such as Parquet. It holds no open handle. Not
+ * thread-safe; the tables that it reads are immutable.
  *
  * <pre>{@code
  * Table table = DataFile.open(Path.of("survey.csv")).read(Variable.ordinal("health", "poor", "good"));
@@ -149,28 +149,13 @@ public final class DataFile {
     for (Declaration declaration : declarations) {
       all.put(position(declaration.name()), declaration);
     }
-    return read(List.copyOf(all.values()));
+    return readColumns(List.copyOf(all.values()));
   }
 
   /** Reads only the declared columns. Each takes its declaration's spelling of its name. */
-  public Table read(List<Declaration> declarations) {
+  public Table readColumns(List<Declaration> declarations) {
     TableReader.Parsed parsed = parse(declarations);
     return Table.of(parsed.columns(), parsed.places());
-  }
-
-  /** Counts the numbers and the texts in every column, in one pass that no value can fail. */
-  public List<Tally> tally() {
-    List<Tally> tallies = columns.stream().map(Tally::new).toList();
-    try (DataRows rows = rows()) {
-      for (Cells cells = rows.next(); cells != null; cells = rows.next()) {
-        for (int cell = 0; cell < tallies.size(); cell++) {
-          tallies.get(cell).add(cells.text(cell));
-        }
-      }
-    } catch (IOException e) {
-      throw FileErrors.cannot("read", path, e);
-    }
-    return tallies;
   }
 
   TableReader.Parsed parse(List<Declaration> declarations) {

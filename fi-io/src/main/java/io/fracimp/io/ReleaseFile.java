@@ -27,7 +27,7 @@ import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A release that is being read back, with the JSON file beside it. */
+/** A release that is being read back, with the JSON file beside it. Not thread-safe. */
 public final class ReleaseFile {
   private final Path json;
   private final Notes notes;
@@ -76,11 +76,6 @@ public final class ReleaseFile {
   /** Returns the file of rows, for its column names. */
   public DataFile rows() {
     return rows;
-  }
-
-  /** Returns the JSON file. */
-  public Path description() {
-    return json;
   }
 
   /** Returns the number of imputations of a release in the long form, or else zero. */
@@ -133,7 +128,7 @@ public final class ReleaseFile {
    * Reads the given columns and the weights. A variable that the release describes keeps its type
    * and levels, unless its declaration gives others, and the cells to which it does not apply.
    */
-  public Table read(List<Declaration> wanted) {
+  public Table readColumns(List<Declaration> wanted) {
     Map<String, Declaration> own = new LinkedHashMap<>();
     List<Declaration> copied = new ArrayList<>();
     for (Declaration declared : wanted) {
@@ -182,7 +177,7 @@ public final class ReleaseFile {
           "These imputations were made with parameter_draws = false, so Rubin's standard errors are"
               + " too small.");
     }
-    Table all = read(wanted);
+    Table all = readColumns(wanted);
     int size = all.size() / (imputations() + 1);
     Column number = all.column(Names.IMPUTATION);
     for (int row = 0; row < all.size(); row++) {

@@ -8,7 +8,7 @@ import io.fracimp.core.ReplicateScale;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.Release;
 import io.fracimp.io.format.Batch;
-import io.fracimp.io.format.Cells;
+import io.fracimp.io.read.Cells;
 import io.fracimp.io.format.RowWriter;
 import io.fracimp.io.format.TableFormat;
 import io.fracimp.io.read.DataRows;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a release: its rows, the JSON file that describes them, and the lines that open them in R,
- * Stata and SAS. Either all the files are written or none is.
+ * Stata and SAS. Either all the files are written or none is. Not thread-safe, as it reads its {@link DataFile} again.
  */
 public final class ReleaseWriter {
   /** The keys of a job's {@code [release]} table. */

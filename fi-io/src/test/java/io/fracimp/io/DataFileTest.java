@@ -95,7 +95,7 @@ class DataFileTest {
   @ParameterizedTest(name = "{0}")
   @MethodSource("savedOtherwise")
   void givesTheCleanFilesTable(String name, byte[] bytes) throws IOException {
-    Table table = open(bytes, Options.none()).read(COLUMNS);
+    Table table = open(bytes, Options.none()).readColumns(COLUMNS);
 
     assertThat(table.column("town").variable())
         .isEqualTo(Variable.nominal("town", "Lund", "Malmö"));
@@ -135,7 +135,7 @@ class DataFileTest {
   @ParameterizedTest(name = "{1}")
   @MethodSource("refused")
   void namesTheCause(String text, String message) {
-    assertThatThrownBy(() -> open(text, Options.none()).read(COLUMNS))
+    assertThatThrownBy(() -> open(text, Options.none()).readColumns(COLUMNS))
         .isInstanceOf(InputException.class)
         .hasMessageContainingAll("data.csv", message);
   }
@@ -144,7 +144,8 @@ class DataFileTest {
   void layoutKeysSkipExtraRows() throws IOException {
     String text =
         CLEAN.replace("age\n", "age\n,points,kr,years\n") + "Total,6,1,149\nSource: none\n";
-    Table table = open(text, Options.of("first_data_row", 3).with("footer_rows", 2)).read(COLUMNS);
+    Table table =
+        open(text, Options.of("first_data_row", 3).with("footer_rows", 2)).readColumns(COLUMNS);
 
     assertThat(Fixtures.values(table, "age")).containsExactly(31, 47, 52, 19);
   }
@@ -189,7 +190,7 @@ class DataFileTest {
   @Test
   void everyGuessLeavesANote() throws IOException {
     String text = "Title\n" + CLEAN.replace("Lund,3", ",,,\nlund,3");
-    open(text.getBytes(Charset.forName("windows-1252")), Options.none()).read(COLUMNS);
+    open(text.getBytes(Charset.forName("windows-1252")), Options.none()).readColumns(COLUMNS);
 
     assertThat(notes.all()).hasSize(4);
     assertThat(String.join("", notes.all()))
@@ -232,7 +233,8 @@ class DataFileTest {
   @Test
   void unusedColumnsAreNotParsed() throws IOException {
     Table table =
-        open("a,b,b\n1,2,x\n3,oops,4\n5,6,7\n", Options.none()).read(List.of(Declaration.of("a")));
+        open("a,b,b\n1,2,x\n3,oops,4\n5,6,7\n", Options.none())
+            .readColumns(List.of(Declaration.of("a")));
 
     assertThat(table.schema().names()).containsExactly("a");
   }

@@ -127,7 +127,7 @@ class ReleaseTest {
     release(out, Options.of("drop", List.of("SMOKER", "fi_unit")), 2, 1);
     ReleaseFile file = ReleaseFile.open(out, new Notes());
     Table table =
-        file.read(Stream.of("mood", "packs", "=remark", "height").map(Declaration::of).toList());
+        file.readColumns(Stream.of("mood", "packs", "=remark", "height").map(Declaration::of).toList());
 
     assertThat(file.rows().columns()).doesNotContain("smoker", "fi_unit");
     assertThat(file.replicateScale())
@@ -170,7 +170,7 @@ class ReleaseTest {
   void aChangedInputLeavesTheEarlierReleaseWhole() throws IOException {
     Files.writeString(out, "earlier");
     DataFile data = DataFile.open(input);
-    Release moods = new Moods(UnitBlock.split(data.read(USED)), false, 2);
+    Release moods = new Moods(UnitBlock.split(data.readColumns(USED)), false, 2);
     Files.writeString(input, DATA.replace("007", "700"));
 
     assertThatThrownBy(
@@ -202,7 +202,7 @@ class ReleaseTest {
     release(out, Options.none(), 2, 1);
     Files.write(out, Files.readAllLines(out).subList(0, 4));
 
-    assertThatThrownBy(() -> ReleaseFile.open(out, new Notes()).read(USED))
+    assertThatThrownBy(() -> ReleaseFile.open(out, new Notes()).readColumns(USED))
         .hasMessageContaining("cut or edited");
     assertThatThrownBy(() -> ReleaseFile.open(input, new Notes())).hasMessageContaining("in.json");
   }
@@ -224,7 +224,7 @@ class ReleaseTest {
     DataFile data = DataFile.open(input);
     ReleaseWriter.of(target, options, data)
         .write(
-            new Moods(UnitBlock.split(data.read(USED)), replicates == 0, replicates),
+            new Moods(UnitBlock.split(data.readColumns(USED)), replicates == 0, replicates),
             Map.of(),
             new Context(1, Workers.of(threads), new Notes(), Progress.none()));
   }

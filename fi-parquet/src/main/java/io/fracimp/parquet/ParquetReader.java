@@ -1,6 +1,6 @@
 package io.fracimp.parquet;
 
-import io.fracimp.io.format.Cells;
+import io.fracimp.io.format.CellSink;
 import io.fracimp.io.format.RowReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -66,7 +66,7 @@ final class ParquetReader implements RowReader {
   }
 
   @Override
-  public boolean next(Cells cells) throws IOException {
+  public boolean next(CellSink cells) throws IOException {
     try {
       cells.start(row);
       if (row == 0) {
@@ -81,7 +81,7 @@ final class ParquetReader implements RowReader {
     }
   }
 
-  private boolean readRow(Cells cells) {
+  private boolean readRow(CellSink cells) {
     while (leftInGroup <= 0) {
       if (!groups.hasNext()) {
         return false;

@@ -1,6 +1,6 @@
 package io.fracimp.parquet;
 
-import io.fracimp.io.format.Cells;
+import io.fracimp.io.format.CellSink;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -26,7 +26,7 @@ final class ParquetValues {
 
   private ParquetValues() {}
 
-  static void add(SchemaElement column, ColumnReader reader, Cells cells) {
+  static void add(SchemaElement column, ColumnReader reader, CellSink cells) {
     switch (column.getType()) {
       case BOOLEAN -> cells.add(reader.getBoolean() ? "TRUE" : "FALSE");
       case DOUBLE -> addReal(reader.getDouble(), cells);
@@ -38,13 +38,13 @@ final class ParquetValues {
     }
   }
 
-  private static void addReal(double value, Cells cells) {
+  private static void addReal(double value, CellSink cells) {
     boolean whole = value == Math.rint(value) && Math.abs(value) < 1e15;
     cells.addNumber(
         Double.isNaN(value) ? "" : whole ? Long.toString((long) value) : Double.toString(value));
   }
 
-  private static void addWhole(SchemaElement column, long value, Cells cells) {
+  private static void addWhole(SchemaElement column, long value, CellSink cells) {
     LogicalType logical = logical(column);
     String older = column.isSetConverted_type() ? column.getConverted_type().name() : "";
     if (isDecimal(column)) {
@@ -70,7 +70,7 @@ final class ParquetValues {
     }
   }
 
-  private static void addBytes(SchemaElement column, Binary value, Cells cells) {
+  private static void addBytes(SchemaElement column, Binary value, CellSink cells) {
     if (isDecimal(column)) {
       addDecimal(column, new BigInteger(value.getBytes()), cells);
     } else if (column.getType() == Type.INT96) {
@@ -103,7 +103,7 @@ final class ParquetValues {
     return bits < 0 ? -size : size;
   }
 
-  private static void addDecimal(SchemaElement column, BigInteger unscaled, Cells cells) {
+  private static void addDecimal(SchemaElement column, BigInteger unscaled, CellSink cells) {
     int scale =
         logical(column).isSetDECIMAL()
             ? logical(column).getDECIMAL().getScale()

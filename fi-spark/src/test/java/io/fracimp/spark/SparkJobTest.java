@@ -95,7 +95,7 @@ class SparkJobTest {
   void aFolderOfFilesGivesTheCommandLinesResultsAndARelease() throws IOException {
     JobFile file = JobFile.read(job, new Notes());
     DataFile data = file.openData(new Notes());
-    Result local = Pipeline.create().run(file.on(data.read(UsedColumns.ofRun(file, data))));
+    Result local = Pipeline.create().run(file.on(data.readColumns(UsedColumns.ofRun(file, data))));
     // The larger file comes second, where Spark by itself would put it first.
     Path parts = Files.createDirectory(folder.resolve("parts.csv"));
     Files.write(parts.resolve("a.csv"), lines.subList(0, 200));

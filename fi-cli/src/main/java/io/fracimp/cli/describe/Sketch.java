@@ -1,12 +1,13 @@
 package io.fracimp.cli.describe;
 
+import io.fracimp.core.Options;
 import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.io.DataFile;
 import io.fracimp.io.Declaration;
-import io.fracimp.io.Tally;
+import io.fracimp.io.read.Tally;
 import io.fracimp.io.text.Labels;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -29,11 +30,11 @@ public record Sketch(
   /** A question that has answers only under some levels of another. */
   public record Skip(String filter, List<String> levels, int skippedRows) {}
 
-  /** Reads a whole file and guesses at every column. */
-  public static Sketch of(DataFile file) {
+  /** Reads a whole file, which was opened with these keys, and guesses at every column. */
+  public static Sketch of(DataFile file, Options input) {
     List<Declaration> declarations = new ArrayList<>();
     Map<String, String> unread = new LinkedHashMap<>();
-    for (Tally tally : file.tally()) {
+    for (Tally tally : Tally.of(file.path(), input)) {
       if (Collections.frequency(file.columns(), tally.column()) > 1) {
         unread.put(tally.column(), "several columns have this name");
       } else {
@@ -61,7 +62,7 @@ public record Sketch(
   private static void read(
       DataFile file, List<Declaration> wanted, List<Column> read, Map<String, String> unread) {
     try {
-      read.addAll(file.read(wanted).columns());
+      read.addAll(file.readColumns(wanted).columns());
     } catch (InputException e) {
       if (wanted.size() == 1) {
         unread.put(wanted.get(0).name(), String.valueOf(e.getMessage()));

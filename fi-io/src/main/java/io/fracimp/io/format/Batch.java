@@ -2,9 +2,9 @@ package io.fracimp.io.format;
 
 import org.jspecify.annotations.Nullable;
 
-/** Consecutive rows to write, by field. */
+/** Consecutive rows to write, by field. It is for one thread, during one call to encode it. */
 public interface Batch {
-  /** A column of a file to write. */
+  /** A column of a file to write. Immutable. */
   record Field(String name, boolean numeric) {}
 
   /** Returns the number of rows. */

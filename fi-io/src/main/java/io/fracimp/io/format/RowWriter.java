@@ -3,7 +3,8 @@ package io.fracimp.io.format;
 import java.io.IOException;
 
 /**
- * Writes rows in two steps, so that the costly one can run in parallel.
+ * Writes rows in two steps, so that the costly one can run in parallel. Only {@link #encode} must
+ * be thread-safe.
  *
  * @param <T> a batch in the file's encoding
  */

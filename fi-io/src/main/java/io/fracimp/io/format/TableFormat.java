@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * A binary file format with named columns, found by {@link java.util.ServiceLoader}. Delimited text
- * and workbooks are built in.
+ * and workbooks are built in. An implementation should be immutable.
  */
 public interface TableFormat {
   /** Returns the end of a file name that selects this format for a release, with its dot. */

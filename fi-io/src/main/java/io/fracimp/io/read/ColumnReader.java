@@ -3,7 +3,6 @@ package io.fracimp.io.read;
 import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
 import io.fracimp.io.Declaration;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.text.Labels;
 import java.util.HashSet;
 import java.util.Set;

@@ -3,8 +3,6 @@ package io.fracimp.io.read;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
-import io.fracimp.io.format.Cells;
-import io.fracimp.io.format.RowReader;
 import io.fracimp.io.text.Labels;
 import java.io.Closeable;
 import java.io.IOException;
@@ -29,7 +27,7 @@ public final class DataRows implements Closeable {
 
   private final Source source;
   private final Notes notes;
-  private final RowReader reader;
+  private final CellReader reader;
   private final long headerLine;
   private final long firstLine;
   private final int width;

@@ -2,7 +2,6 @@ package io.fracimp.io.read;
 
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.text.NumberText;
 import io.fracimp.io.text.NumberText.Kind;
 import java.util.EnumSet;

@@ -8,8 +8,6 @@ import de.siegmar.fastcsv.reader.RecordType;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
-import io.fracimp.io.format.Cells;
-import io.fracimp.io.format.RowReader;
 import io.fracimp.io.text.Encodings;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,7 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Reads text with a separator between cells, straight into {@link Cells}. */
-final class DelimitedText extends CsvCallbackHandler<Cells> implements RowReader {
+final class DelimitedText extends CsvCallbackHandler<Cells> implements CellReader {
   private static final String SEPARATORS = "\t;,|";
   private static final String REMEDY =
       "save it as UTF-8, or set 'encoding' under [input], such as \"windows-1250\","

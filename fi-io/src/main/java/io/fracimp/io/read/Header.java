@@ -3,8 +3,6 @@ package io.fracimp.io.read;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
-import io.fracimp.io.format.Cells;
-import io.fracimp.io.format.RowReader;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import java.io.IOException;
@@ -79,7 +77,7 @@ public record Header(long line, List<String> names, List<Cells> sample) {
   private static List<Cells> firstRows(Source source, int firstLine) throws IOException {
     List<Cells> rows = new ArrayList<>();
     long characters = 0;
-    try (RowReader reader = source.opener().open()) {
+    try (CellReader reader = source.opener().open()) {
       Cells cells = new Cells();
       while (rows.size() < SAMPLE_ROWS && characters < SAMPLE_CHARACTERS && reader.next(cells)) {
         if ((cells.line() >= firstLine || source.shape() == Source.Shape.COLUMNS)

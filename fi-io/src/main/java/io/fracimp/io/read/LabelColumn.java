@@ -5,7 +5,6 @@ import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Variable;
 import io.fracimp.io.Declaration;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import java.util.ArrayList;

@@ -3,7 +3,6 @@ package io.fracimp.io.read;
 import io.fracimp.core.Column;
 import io.fracimp.core.Variable;
 import io.fracimp.io.Declaration;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import io.fracimp.io.text.NumberText.Kind;

@@ -4,7 +4,6 @@ import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Variable;
 import io.fracimp.io.Declaration;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import io.fracimp.io.text.NumberText.Kind;

@@ -3,7 +3,6 @@ package io.fracimp.io.read;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
-import io.fracimp.io.format.RowReader;
 import io.fracimp.io.format.TableFormat;
 import io.fracimp.io.text.Encodings;
 import java.io.IOException;
@@ -35,7 +34,7 @@ public record Source(String name, Shape shape, char separator, Opener opener) {
   @FunctionalInterface
   public interface Opener {
     /** Returns a reader before the first row. */
-    RowReader open() throws IOException;
+    CellReader open() throws IOException;
   }
 
   /** Recognises a file by its content, whatever its name. */
@@ -57,7 +56,8 @@ public record Source(String name, Shape shape, char separator, Opener opener) {
     if (binary && !zipped) {
       for (TableFormat format : ServiceLoader.load(TableFormat.class)) {
         if (format.recognises(head)) {
-          return new Source(file.toString(), Shape.COLUMNS, '\0', () -> format.reader(file));
+          return new Source(
+              file.toString(), Shape.COLUMNS, '\0', () -> CellReader.of(format.reader(file)));
         }
       }
     }

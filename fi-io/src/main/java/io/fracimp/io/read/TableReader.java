@@ -6,7 +6,6 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.Variable;
 import io.fracimp.io.Declaration;
-import io.fracimp.io.format.Cells;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import java.io.IOException;

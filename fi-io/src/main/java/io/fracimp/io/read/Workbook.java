@@ -3,8 +3,6 @@ package io.fracimp.io.read;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
-import io.fracimp.io.format.Cells;
-import io.fracimp.io.format.RowReader;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import java.io.IOException;
@@ -36,7 +34,7 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one sheet of an .xlsx workbook. Formulas give their saved results. */
-final class Workbook implements RowReader {
+final class Workbook implements CellReader {
   /** Excel keeps 15 digits; those after them in the file are noise from binary fractions. */
   private static final MathContext SHOWN_DIGITS = new MathContext(15);
 

@@ -1,10 +1,11 @@
-package io.fracimp.io.format;
+package io.fracimp.io.read;
 
 import io.fracimp.core.InputException;
+import io.fracimp.io.format.CellSink;
 import java.util.Arrays;
 
 /** One row's cells as text, in a buffer that is used again for the next row. */
-public final class Cells {
+public final class Cells implements CellSink {
   /** The most cells in a row. */
   public static final int MAX_CELLS = 50_000;
 
@@ -20,9 +21,9 @@ public final class Cells {
   /** Creates an empty row. */
   public Cells() {}
 
-  /** Empties the row, and gives it the number by which a user would find it. */
-  public void start(long lineNumber) {
-    line = lineNumber;
+  @Override
+  public void start(long row) {
+    line = row;
     size = 0;
   }
 
@@ -32,13 +33,13 @@ public final class Cells {
     System.arraycopy(text, offset, buffer, start, length);
   }
 
-  /** Adds a cell of text. */
+  @Override
   public void add(String text) {
     int start = reserve(text.length());
     text.getChars(0, text.length(), buffer, start);
   }
 
-  /** Adds a cell that the file stores as a number, so that a point in it is a decimal point. */
+  @Override
   public void addNumber(String text) {
     add(text);
     numbers[size - 1] = true;

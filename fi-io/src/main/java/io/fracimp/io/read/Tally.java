@@ -1,8 +1,14 @@
-package io.fracimp.io;
+package io.fracimp.io.read;
 
+import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -16,11 +22,31 @@ public final class Tally {
   private long numbers;
   private long texts;
 
-  Tally(String column) {
+  private Tally(String column) {
     this.column = column;
   }
 
-  void add(String text) {
+  /** Counts the numbers and the texts in every column, in one pass that no value can fail. */
+  public static List<Tally> of(Path file, Options input) {
+    Notes unused = new Notes(); // Reading the file makes the same notes.
+    try {
+      Source source = Source.of(file, input, unused);
+      Header header = Header.of(source, input, unused);
+      List<Tally> tallies = header.names().stream().map(Tally::new).toList();
+      try (DataRows rows = new DataRows(source, header, input, unused)) {
+        for (Cells cells = rows.next(); cells != null; cells = rows.next()) {
+          for (int cell = 0; cell < tallies.size(); cell++) {
+            tallies.get(cell).add(cells.text(cell));
+          }
+        }
+      }
+      return tallies;
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", file, e);
+    }
+  }
+
+  private void add(String text) {
     if (number.read(text) != NumberText.Kind.TEXT) {
       numbers++;
     } else if (!Labels.isMissing(Labels.key(text))) {
