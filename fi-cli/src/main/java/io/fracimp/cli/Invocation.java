@@ -3,26 +3,18 @@ package io.fracimp.cli;
 import com.google.inject.AbstractModule;
 import com.google.inject.Module;
 import io.fracimp.core.Context;
-import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Progress;
 import io.fracimp.core.Workers;
-import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.text.Labels;
 import io.fracimp.pipeline.Pipeline;
 import io.fracimp.pipeline.Result;
-import java.io.IOException;
 import java.io.PrintStream;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.jar.JarFile;
-import java.util.stream.Stream;
 
 /** What every command works with: its arguments, plugins, pipeline, notes and output. */
 final class Invocation implements AutoCloseable {
@@ -47,37 +39,9 @@ final class Invocation implements AutoCloseable {
     this.bar = new ProgressBar(err, System::nanoTime);
     this.progress = Boolean.getBoolean("fracimp.progress") ? bar : Progress.none();
     if (arguments.has(Flag.PLUGINS)) {
-      List<URL> urls = new ArrayList<>();
-      for (String path : arguments.all(Flag.PLUGINS)) {
-        addPlugins(Path.of(path), urls);
-      }
-      Thread.currentThread()
-          .setContextClassLoader(new URLClassLoader(urls.toArray(URL[]::new), outerLoader));
-    }
-  }
-
-  /** A folder stands for the classes in it, and for the jars in it. */
-  private void addPlugins(Path path, List<URL> urls) {
-    try {
-      if (Files.isDirectory(path)) {
-        List<Path> jars;
-        try (Stream<Path> files = Files.list(path)) {
-          jars = files.filter(file -> file.toString().endsWith(".jar")).sorted().toList();
-        }
-        if (jars.isEmpty() && !Files.isDirectory(path.resolve("META-INF/services"))) {
-          throw new InputException(
-              "--plugins " + path + ": the folder has no jar, and no META-INF/services");
-        }
-        jars.forEach(jar -> addPlugins(jar, urls));
-      } else {
-        FileErrors.requireFile(path);
-        new JarFile(path.toFile())
-            .close(); // A class loader would pass over a broken jar in silence.
-        pluginFiles.add(path);
-      }
-      urls.add(path.toUri().toURL());
-    } catch (IOException e) {
-      throw FileErrors.cannot("load plugins from", path, e);
+      PluginPath path = new PluginPath(arguments.all(Flag.PLUGINS));
+      pluginFiles.addAll(path.jars());
+      Thread.currentThread().setContextClassLoader(path.loader(outerLoader));
     }
   }
 
