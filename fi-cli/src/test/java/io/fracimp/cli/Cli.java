@@ -12,10 +12,12 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** One finished command line. */
 record Cli(int status, String out, String err) {
+  static final Path DOCS = Path.of("..", "docs");
   static final Path EXAMPLE = Path.of("..", "examples", "survey");
 
   /** A job on {@link #sample}. */
@@ -79,6 +81,15 @@ record Cli(int status, String out, String err) {
             .mapToObj(lines::get)
             .toList());
     return Files.writeString(folder.resolve("job.toml"), JOB);
+  }
+
+  /** Returns the listings in one language on a page of the manual. */
+  static List<String> listings(String page, String language) throws IOException {
+    return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
+        .matcher(Files.readString(DOCS.resolve(page)))
+        .results()
+        .map(block -> block.group(1))
+        .toList();
   }
 
   /** Returns the estimate, standard error and limits of each "analysis term" in CSV output. */

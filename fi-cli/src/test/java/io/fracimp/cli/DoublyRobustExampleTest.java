@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,12 +16,7 @@ class DoublyRobustExampleTest {
   private static final Path CLINIC = Path.of("..", "examples", "clinic");
 
   private static List<String> blocks(String language) throws IOException {
-    String page = Files.readString(Path.of("..", "docs", "doubly-robust.md"));
-    return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
-        .matcher(page)
-        .results()
-        .map(block -> block.group(1))
-        .toList();
+    return Cli.listings("doubly-robust.md", language);
   }
 
   @ParameterizedTest
