@@ -38,7 +38,8 @@ final class AnalyzeCommand {
     List<Declaration> wanted = UsedColumns.ofAnalyses(job, release.rows(), more);
 
     boolean multiple = release.imputations() > 0;
-    List<Table> tables = multiple ? release.readImputations(wanted) : List.of(release.readColumns(wanted));
+    List<Table> tables =
+        multiple ? release.readImputations(wanted) : List.of(release.readColumns(wanted));
     ReleasedRows rows =
         new ReleasedRows(multiple ? tables.subList(1, tables.size()) : tables, multiple);
     Options variance =

@@ -10,6 +10,7 @@ import io.fracimp.cli.report.Report;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Options;
 import io.fracimp.core.Table;
+import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.io.DataFile;
 import io.fracimp.io.ReleaseWriter;
 import io.fracimp.io.text.FileErrors;
@@ -19,7 +20,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code run} command. */
@@ -52,10 +52,7 @@ final class RunCommand {
     // Printed first, so that the estimates neither wait for a release nor are lost with it.
     call.print(format(format, result, TextResults.heading(result.provenance()), call));
     if (release != null) {
-      Map<String, Object> record = job.top().asMap();
-      // The data's folder is not the public's concern.
-      record.put("data", String.valueOf(data.path().getFileName()));
-      long rows = release.write(result.release(), record, call.context(job.seed()));
+      long rows = release.write(result.release(), job.published(), call.context(job.seed()));
       call.keepNotes(result);
       call.tell(
           "Wrote "
@@ -109,6 +106,15 @@ final class RunCommand {
         Outputs.check(file, taken);
       }
       taken.addAll(release.files());
+      job.requireOneShift();
+      if (call.pipeline()
+          .plugins()
+          .strategies()
+          .chosen(job.imputation(), "strategy")
+          .filter(ImputationStrategy::isMultiple)
+          .isPresent()) {
+        release.checkLongForm();
+      }
     } else if (!keys.asMap().isEmpty()) {
       keys.allowOnly(ReleaseWriter.OPTIONS);
     }

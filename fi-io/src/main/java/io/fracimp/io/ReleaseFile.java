@@ -12,6 +12,7 @@ import io.fracimp.io.read.TableReader;
 import io.fracimp.io.text.CsvText;
 import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.text.Json;
+import io.fracimp.io.text.Labels;
 import io.fracimp.io.write.Names;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,7 +23,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +44,7 @@ public final class ReleaseFile {
     if (!about.has("format_version")) {
       throw new InputException(json + " does not describe a release: it has no 'format_version'");
     }
-    if (about.number("format_version", 0) > ReleaseWriter.FORMAT_VERSION) {
+    if (about.number("format_version", 0) > ReleaseDescription.FORMAT_VERSION) {
       throw about.error("format_version", "is newer than this program reads; upgrade Fracimp");
     }
     Options replicates = object(about.asMap().get("replicates"));
@@ -108,7 +108,7 @@ public final class ReleaseFile {
           .with("replicate_rscales", scale.rscales())
           .with("degrees_of_freedom", scale.degreesOfFreedom());
     }
-    Options design = object(object(about.asMap().get("job")).asMap().get("design"));
+    Options design = object(about.asMap().get("design"));
     for (String key : List.of("strata", "cluster", "fpc", "frequency")) {
       if (design.has(key) && rows.find(design.requiredText(key)).isEmpty()) {
         throw new InputException(
@@ -137,7 +137,7 @@ public final class ReleaseFile {
         copied.add(declared);
         continue;
       }
-      Declaration recorded = Declaration.of(declared.name(), recordedKeys(released));
+      Declaration recorded = recorded(declared, released);
       boolean overrides =
           !declared.levels().isEmpty()
               || (declared.type().isPresent() && !declared.type().equals(recorded.type()));
@@ -205,10 +205,16 @@ public final class ReleaseFile {
     return tables;
   }
 
-  private static Options recordedKeys(Options released) {
-    Set<String> keys =
-        released.texts("levels").isEmpty() ? Set.of("type") : Set.of("type", "levels");
-    return released.only(keys::contains);
+  /** Returns the release's type and levels, less any that the reader calls missing codes. */
+  private static Declaration recorded(Declaration declared, Options released) {
+    // Unrounded values are on another scale than the codes.
+    List<String> codes = released.flag("unrounded", false) ? List.of() : declared.missing();
+    List<String> keys = codes.stream().map(Labels::key).toList();
+    List<String> levels =
+        released.texts("levels").stream().filter(each -> !keys.contains(Labels.key(each))).toList();
+    Options options = released.only("type"::equals).with("missing", codes);
+    return Declaration.of(
+        declared.name(), levels.isEmpty() ? options : options.with("levels", levels));
   }
 
   private static String emptyMeans(Options released) {

@@ -44,9 +44,8 @@ final class ReleaseLayout {
 
   private final List<Long> rowsBefore = new ArrayList<>();
 
-  /** Starts the layout; {@code frequency} is the design's column of that role, or empty. */
-  ReleaseLayout(Release release, boolean flags, String frequency) {
-    this.frequency = frequency;
+  ReleaseLayout(Release release, boolean flags) {
+    this.frequency = release.design().text("frequency").orElse("");
     this.release = release;
     this.table = release.blocks().get(0).table();
     this.flags = flags;

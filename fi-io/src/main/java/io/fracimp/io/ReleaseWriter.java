@@ -2,18 +2,17 @@ package io.fracimp.io;
 
 import io.fracimp.core.Context;
 import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
-import io.fracimp.core.ReplicateScale;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.Release;
 import io.fracimp.io.format.Batch;
-import io.fracimp.io.read.Cells;
 import io.fracimp.io.format.RowWriter;
 import io.fracimp.io.format.TableFormat;
+import io.fracimp.io.read.Cells;
 import io.fracimp.io.read.DataRows;
 import io.fracimp.io.text.FileErrors;
-import io.fracimp.io.text.Json;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.write.CsvWriter;
 import io.fracimp.io.write.Names;
@@ -26,12 +25,12 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -39,7 +38,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a release: its rows, the JSON file that describes them, and the lines that open them in R,
- * Stata and SAS. Either all the files are written or none is. Not thread-safe, as it reads its {@link DataFile} again.
+ * Stata and SAS. Either all the files are written or none is. Not thread-safe, as it reads its
+ * {@link DataFile} again.
  */
 public final class ReleaseWriter {
   /** The keys of a job's {@code [release]} table. */
@@ -49,8 +49,6 @@ public final class ReleaseWriter {
           new Option("unit_number", "whether to write fi_unit (default true)"),
           new Option(
               "flags", "whether to add fi_imputed_NAME for each imputed variable (default false)"));
-
-  static final int FORMAT_VERSION = 1;
 
   private final Path target;
   private final Options options;
@@ -74,6 +72,7 @@ public final class ReleaseWriter {
     for (Path file : files()) {
       Outputs.check(file, data == null ? List.of() : List.of(data.path()));
     }
+    ReleaseDescription.checkReplaceable(beside(target, ".json"));
     if (data != null) {
       kept(data.columns());
     }
@@ -108,6 +107,16 @@ public final class ReleaseWriter {
         beside(target, ".open.sas"));
   }
 
+  /**
+   * Refuses options that do not suit multiple imputation. Call it before imputing, to fail early.
+   */
+  public void checkLongForm() {
+    if (!unitNumber) {
+      throw new InputException(
+          "the long form of multiple imputation needs its unit number, .id; do not drop it");
+    }
+  }
+
   /** Returns the file with a release's name and another ending. */
   static Path beside(Path release, String ending) {
     return release.resolveSibling(
@@ -136,19 +145,16 @@ public final class ReleaseWriter {
   /**
    * Writes the files, and returns the number of rows.
    *
-   * @param job what to record of how the release was made, as maps, lists and plain values; the
-   *     long form is analysed with the table under its {@code design} key
+   * @param job what to record of how the release was made, as maps, lists and plain values
    */
   public long write(Release release, Map<String, ?> job, Context context) {
-    if (release.isMultiple() && !unitNumber) {
-      throw new InputException(
-          "the long form of multiple imputation needs its unit number, .id; do not drop it");
+    if (release.isMultiple()) {
+      checkLongForm();
     }
+    ReleaseDescription.checkReplaceable(beside(target, ".json"));
     try (Outputs outputs = new Outputs()) {
-      Object frequency =
-          job.get("design") instanceof Map<?, ?> design ? design.get("frequency") : null;
-      ReleaseLayout layout = new ReleaseLayout(release, flags, Objects.toString(frequency, ""));
-      int[] copied = arrange(release, layout);
+      ReleaseLayout layout = new ReleaseLayout(release, flags);
+      int[] copied = arrange(release, layout, context.notes());
       RowStream<?> rows;
       try (OutputStream out = outputs.open(target)) {
         rows = writeRows(release, layout, copied, out, context);
@@ -164,7 +170,7 @@ public final class ReleaseWriter {
               release.replicateScale(),
               release.isMultiple() ? release.completions().size() : 0);
       List<Path> files = files();
-      outputs.write(files.get(1), Json.write(description(lines, layout, rows, job)));
+      outputs.write(files.get(1), ReleaseDescription.of(release, layout, rows, storage(), job));
       outputs.write(files.get(2), lines.rScript());
       outputs.write(files.get(3), lines.stata());
       outputs.write(files.get(4), lines.sas());
@@ -208,7 +214,7 @@ public final class ReleaseWriter {
   }
 
   /** Lays out the columns, and returns the input's positions of those that are copied unparsed. */
-  private int[] arrange(Release release, ReleaseLayout layout) throws IOException {
+  private int[] arrange(Release release, ReleaseLayout layout, Notes notes) throws IOException {
     List<String> parsed = release.blocks().get(0).table().schema().names();
     List<String> names = new ArrayList<>(data == null ? parsed : data.columns());
     Map<Integer, String> variables = new HashMap<>();
@@ -221,7 +227,14 @@ public final class ReleaseWriter {
         variables.put(position, name);
       }
     }
-    added.addAll(layout.added());
+    for (String name : layout.added()) {
+      // A potential outcome is named after its outcome, and repeats the observed values.
+      if (drop.stream().anyMatch(each -> isNamedAfter(name, each, parsed))) {
+        notes.add(Labels.quote(name) + " is not released, since it would reveal a dropped column.");
+      } else {
+        added.add(name);
+      }
+    }
     for (String name : added) {
       if (names.contains(name)) {
         throw new InputException(
@@ -249,6 +262,15 @@ public final class ReleaseWriter {
     }
     layout.finish(unitNumber);
     return copied;
+  }
+
+  /** Returns whether a column is the longest of the parsed names that an added name extends. */
+  private static boolean isNamedAfter(String added, String column, List<String> parsed) {
+    return parsed.stream()
+        .filter(name -> added.startsWith(name + "_"))
+        .max(Comparator.comparingInt(String::length))
+        .filter(name -> Labels.key(name).equals(Labels.key(column)))
+        .isPresent();
   }
 
   /** Returns which columns a typed format can store as numbers without changing what they say. */
@@ -316,47 +338,14 @@ public final class ReleaseWriter {
     return texts;
   }
 
-  private static InputException mismatch() {
-    return new InputException("the data file does not have the rows of the table that was imputed");
+  private ReleaseDescription.Storage storage() {
+    return new ReleaseDescription.Storage(
+        String.valueOf(target.getFileName()),
+        format == null,
+        data != null && data.decimalMark() == ',' ? "," : ".");
   }
 
-  private Map<String, Object> description(
-      OpeningLines lines, ReleaseLayout layout, RowStream<?> rows, Map<String, ?> job) {
-    ReplicateScale scale = lines.scale();
-    List<Double> totals = new ArrayList<>(List.of(rows.total(Names.WEIGHT)));
-    if (scale.count() > 0) {
-      totals.add(rows.total(Names.REPLICATE + scale.count()));
-    }
-    return Json.object(
-        "format_version",
-        FORMAT_VERSION,
-        "program",
-        "fracimp",
-        "version",
-        Objects.requireNonNullElse(
-            ReleaseWriter.class.getPackage().getImplementationVersion(), "unknown"),
-        "file",
-        lines.file(),
-        "rows",
-        rows.rows(),
-        "weight_totals",
-        totals,
-        "imputations",
-        lines.imputations(),
-        "replicates",
-        Json.object(
-            "count", scale.count(),
-            "scale", scale.scale(),
-            "rscales", scale.rscales(),
-            "degrees_of_freedom", scale.degreesOfFreedom(),
-            "mse", scale.aroundEstimate()),
-        "text_guard",
-        format == null,
-        "copied_decimal",
-        data != null && data.decimalMark() == ',' ? "," : ".",
-        "variables",
-        layout.descriptions,
-        "job",
-        job);
+  private static InputException mismatch() {
+    return new InputException("the data file does not have the rows of the table that was imputed");
   }
 }

@@ -57,6 +57,11 @@ class ReleaseTest {
   private record Moods(List<UnitBlock> blocks, boolean isMultiple, int replicates)
       implements Release {
     @Override
+    public Options design() {
+      return Options.of("cluster", "id");
+    }
+
+    @Override
     public List<Variable> filled() {
       return List.of(MOOD);
     }
@@ -127,7 +132,8 @@ class ReleaseTest {
     release(out, Options.of("drop", List.of("SMOKER", "fi_unit")), 2, 1);
     ReleaseFile file = ReleaseFile.open(out, new Notes());
     Table table =
-        file.readColumns(Stream.of("mood", "packs", "=remark", "height").map(Declaration::of).toList());
+        file.readColumns(
+            Stream.of("mood", "packs", "=remark", "height").map(Declaration::of).toList());
 
     assertThat(file.rows().columns()).doesNotContain("smoker", "fi_unit");
     assertThat(file.replicateScale())
@@ -148,6 +154,36 @@ class ReleaseTest {
     assertThat(Files.readAllLines(out).get(0)).startsWith(".imp,.id,id,Mood");
     assertThat(sets.stream().map(set -> set.column("mood").value(1)))
         .containsExactly(NaN, 0.0, 1.0);
+  }
+
+  @Test
+  void theLongFormKeepsItsDesignThoughNoJobIsRecorded() {
+    release(out, Options.none(), 0, 1);
+
+    assertThat(ReleaseFile.open(out, new Notes()).design().asMap())
+        .isEqualTo(Map.of("cluster", "id", "weight", "fi_weight"));
+  }
+
+  @Test
+  void aReadersMissingCodesHoldForReleasedVariables() {
+    release(out, Options.none(), 2, 1);
+    Table table =
+        ReleaseFile.open(out, new Notes())
+            .readColumns(List.of(Declaration.of("smoker", Options.of("missing", "No"))));
+
+    assertThat(table.column("smoker").variable().levels()).containsExactly("yes");
+    assertThat(values(table, "smoker")).containsExactly(NaN, 0, 0, 0);
+  }
+
+  @Test
+  void onlyAnEarlierReleasesJsonIsReplaced() throws IOException {
+    release(out, Options.none(), 2, 1);
+    release(out, Options.none(), 2, 1);
+    Path codebook = Files.writeString(folder.resolve("out.json"), "{\"mood\": \"Q7\"}");
+
+    assertThatThrownBy(() -> release(out, Options.none(), 2, 1))
+        .hasMessageContaining("would replace " + codebook);
+    assertThat(codebook).content().contains("Q7");
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.fracimp.pipeline;
 
+import io.fracimp.core.Options;
 import io.fracimp.core.ReplicateScale;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.Blocks;
@@ -65,6 +66,11 @@ final class Run implements Release {
   @Override
   public boolean isMultiple() {
     return multiple;
+  }
+
+  @Override
+  public Options design() {
+    return task.design().options();
   }
 
   @Override

@@ -1,8 +1,8 @@
 package io.fracimp.cli.describe;
 
-import io.fracimp.core.Options;
 import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.io.DataFile;

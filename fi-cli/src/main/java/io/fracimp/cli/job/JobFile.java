@@ -9,6 +9,7 @@ import io.fracimp.io.DataFile;
 import io.fracimp.io.Declaration;
 import io.fracimp.io.text.Encodings;
 import io.fracimp.io.text.FileErrors;
+import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import io.fracimp.models.ModelSpec;
 import io.fracimp.pipeline.Analysis;
@@ -23,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.tomlj.Toml;
 
@@ -249,6 +251,37 @@ public final class JobFile {
   /** Returns the one key of {@code [variance]} that holds for every method. */
   public Options confidence() {
     return top.section("variance").options().only("confidence"::equals);
+  }
+
+  /**
+   * Returns the job as a release records it: without the data's folder, or the levels of dropped
+   * columns, which are their values.
+   */
+  public Map<String, Object> published() {
+    Map<String, Object> job = top.asMap();
+    job.put("data", String.valueOf(data().getFileName()));
+    List<String> dropped =
+        top.section("release").options().texts("drop").stream().map(Labels::key).toList();
+    if (job.get("variables") instanceof Map<?, ?> variables) {
+      variables.forEach(
+          (name, entry) -> {
+            if (dropped.contains(Labels.key(name.toString())) && entry instanceof Map<?, ?> keys) {
+              keys.remove("levels");
+            }
+          });
+    }
+    return job;
+  }
+
+  /** Refuses a job that has no one set of rows to release, before any long work. */
+  public void requireOneShift() {
+    for (ModelSpec model : models()) {
+      if (model.options().asMap().get("shift") instanceof List<?> shifts && shifts.size() > 1) {
+        throw model
+            .options()
+            .error("shift", "is a list, which gives no single release file; choose one shift");
+      }
+    }
   }
 
   /** Returns the entries of the {@code [variables]} table. */

@@ -1,5 +1,6 @@
 package io.fracimp.core.rows;
 
+import io.fracimp.core.Options;
 import io.fracimp.core.ReplicateScale;
 import io.fracimp.core.Variable;
 import java.util.List;
@@ -20,6 +21,9 @@ public interface Release {
 
   /** Returns whether this is multiple imputation, released in long form without replicates. */
   boolean isMultiple();
+
+  /** Returns the keys of the survey's design, without which the long form has no variance. */
+  Options design();
 
   /** Returns design weight × fractional weight for a block's rows. */
   double[] weights(Rows rows);
