@@ -78,6 +78,11 @@ public final class DesignVariance {
             Vectors.plus(means[stratum], -1, grandMean), 1 - clusters.samplingFraction(stratum));
       }
     }
+    for (int i = 0; full && i < terms; i++) {
+      for (int j = 0; j < i; j++) {
+        squares[j * terms + i] = squares[i * terms + j];
+      }
+    }
     return squares;
   }
 
@@ -107,7 +112,7 @@ public final class DesignVariance {
     for (int i = 0; i < terms; i++) {
       double scaled = factor * values[i];
       if (full) {
-        for (int j = 0; j < terms; j++) {
+        for (int j = 0; j <= i; j++) {
           squares[i * terms + j] += scaled * values[j];
         }
       } else {

@@ -1,6 +1,7 @@
 package io.fracimp.core.kernel;
 
 import io.fracimp.core.rows.UnitBlock;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.ServiceLoader;
 
@@ -94,8 +95,11 @@ public class Arithmetic {
    */
   public void addScaled(
       double[] target, double factor, double[] values, int offset, double centre) {
+    // The compiler vectorises a loop only if its arrays have the same index.
+    double[] aligned =
+        offset == 0 ? values : Arrays.copyOfRange(values, offset, offset + target.length);
     for (int i = 0; i < target.length; i++) {
-      target[i] += factor * (values[offset + i] - centre);
+      target[i] += factor * (aligned[i] - centre);
     }
   }
 }
