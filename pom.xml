@@ -234,6 +234,58 @@
       </build>
     </profile>
 
+    <!-- Compares the API with that of an earlier commit, which .ci/api-check builds in this folder. -->
+    <profile>
+      <id>api-check</id>
+      <activation>
+        <property>
+          <name>baseline.folder</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${baseline.folder}/${project.artifactId}/target/${project.artifactId}-${baseline.version}.jar</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <includes>
+                  <include>io.fracimp.core</include>
+                  <include>io.fracimp.core.math</include>
+                  <include>io.fracimp.core.rows</include>
+                  <include>io.fracimp.estimators</include>
+                  <include>io.fracimp.io</include>
+                  <include>io.fracimp.io.format</include>
+                  <include>io.fracimp.models</include>
+                  <include>io.fracimp.pipeline</include>
+                  <include>io.fracimp.testkit</include>
+                  <include>io.fracimp.variance</include>
+                  <include>io.fracimp.spark</include>
+                </includes>
+                <includeExclusively>true</includeExclusively>
+                <ignoreMissingClasses>true</ignoreMissingClasses>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Format, lint and nullness checks. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>
