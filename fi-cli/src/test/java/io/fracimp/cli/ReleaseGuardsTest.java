@@ -60,6 +60,26 @@ class ReleaseGuardsTest {
   }
 
   @Test
+  void aLongFormThatLacksOneOfTheSurveysReplicatesIsNotAnalysed() {
+    Path job = EarlierReleasesTest.FIXTURES.resolve("job.toml");
+    Path release = folder.resolve("long.csv");
+    Cli run =
+        Cli.ok(
+            "run",
+            job,
+            "--set=imputation.strategy=chained",
+            "--set=imputation.imputations=2",
+            "--set=release.drop=w4",
+            "--release",
+            release);
+    Cli failed = Cli.run("analyze", release, job);
+
+    assertThat(run.err()).contains("'w4' is part of the design");
+    assertThat(failed.status()).isEqualTo(2);
+    assertThat(failed.err()).contains("released without 'w4'");
+  }
+
+  @Test
   void potentialOutcomesAreDroppedWithTheirOutcome() throws IOException {
     Path release = folder.resolve("out.csv");
     Cli run =

@@ -201,6 +201,11 @@ public final class DataFile {
     return reader.marks().ofFile(false);
   }
 
+  /** Returns whether the file is delimited text, which stores no number as one. */
+  boolean isText() {
+    return source.shape() == Source.Shape.TEXT;
+  }
+
   /** Fails if the file's bytes are not those that were opened. */
   void requireUnchanged() {
     try {

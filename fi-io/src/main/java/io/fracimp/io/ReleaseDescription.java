@@ -1,6 +1,7 @@
 package io.fracimp.io;
 
 import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
 import io.fracimp.core.ReplicateScale;
 import io.fracimp.core.rows.Release;
 import io.fracimp.io.text.Json;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The JSON file beside a release's rows. */
 final class ReleaseDescription {
@@ -38,6 +40,25 @@ final class ReleaseDescription {
     } catch (IOException e) {
       // There is no such file, or no JSON in it to lose.
     }
+  }
+
+  /** Returns the input's columns without which the long form has no standard errors. */
+  static List<String> designColumns(Release release) {
+    Options design = release.design();
+    List<String> columns = new ArrayList<>();
+    Stream.of("strata", "cluster", "fpc", "frequency")
+        .forEach(key -> design.text(key).ifPresent(columns::add));
+    if (design.has("frequency")) { // Otherwise fi_weight stands in for the weight.
+      design.text("weight").ifPresent(columns::add);
+    }
+    design
+        .text("replicate_weights")
+        .ifPresent(
+            pattern ->
+                release.blocks().get(0).table().schema().names().stream()
+                    .filter(name -> name.matches(pattern))
+                    .forEach(columns::add));
+    return columns;
   }
 
   /** Returns the file's text. */
@@ -84,6 +105,7 @@ final class ReleaseDescription {
             layout.descriptions);
     if (release.isMultiple()) {
       description.put("design", release.design().asMap());
+      description.put("design_columns", designColumns(release));
     }
     description.put("job", job);
     return Json.write(description);

@@ -109,16 +109,13 @@ public final class ReleaseFile {
           .with("degrees_of_freedom", scale.degreesOfFreedom());
     }
     Options design = object(about.asMap().get("design"));
-    for (String key : List.of("strata", "cluster", "fpc", "frequency")) {
-      if (design.has(key) && rows.find(design.requiredText(key)).isEmpty()) {
+    for (String column : about.texts("design_columns")) {
+      if (rows.find(column).isEmpty()) {
         throw new InputException(
             rows.path()
-                + " was released without '"
-                + design.requiredText(key)
-                + "', the design's "
-                + key
-                + "; multiple imputations have no replicate weights, so their standard errors need"
-                + " it");
+                + " was released without "
+                + Labels.quote(column)
+                + ", a column of the design; the standard errors of multiple imputations need it");
       }
     }
     return design.has("frequency") ? design : design.with("weight", Names.WEIGHT);
@@ -162,11 +159,48 @@ public final class ReleaseFile {
     List<Column> columns = new ArrayList<>(parsed.columns());
     columns.replaceAll(column -> withSkips(column, plain));
     if (!copied.isEmpty()) {
-      // These are as the input had them, and so have its decimal mark.
-      columns.addAll(
-          open(rows.path(), about.choice("copied_decimal", ".", ",")).parse(copied).columns());
+      columns.addAll(readCopied(copied));
     }
     return Table.of(columns, parsed.places());
+  }
+
+  /** Copied columns are as the input had them, and so have its decimal mark, if that was known. */
+  private List<Column> readCopied(List<Declaration> copied) {
+    String mark = about.choice("copied_decimal", ".", ",", "unknown");
+    if (!mark.equals("unknown")) {
+      return readCopied(copied, mark);
+    }
+    List<Column> points;
+    List<Column> commas;
+    try {
+      points = readCopied(copied, ".");
+    } catch (InputException e) {
+      return readCopied(copied, ",");
+    }
+    try {
+      commas = readCopied(copied, ",");
+    } catch (InputException e) {
+      return points;
+    }
+    for (int index = 0; index < points.size(); index++) {
+      Column column = points.get(index);
+      for (int row = 0; row < column.size(); row++) {
+        if (Double.compare(column.value(row), commas.get(index).value(row)) != 0) {
+          throw new InputException(
+              rows.path()
+                  + ": the numbers of "
+                  + Labels.quote(column.name())
+                  + " could have decimals or thousands; set 'copied_decimal' in "
+                  + json
+                  + " to \".\" or \",\"");
+        }
+      }
+    }
+    return points;
+  }
+
+  private List<Column> readCopied(List<Declaration> copied, String mark) {
+    return open(rows.path(), mark).parse(copied).columns();
   }
 
   /** Reads the long form: the incomplete data, and then each imputation. */

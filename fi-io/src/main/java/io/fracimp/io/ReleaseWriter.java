@@ -150,6 +150,18 @@ public final class ReleaseWriter {
   public long write(Release release, Map<String, ?> job, Context context) {
     if (release.isMultiple()) {
       checkLongForm();
+      List<String> dropped = drop.stream().map(Labels::key).toList();
+      ReleaseDescription.designColumns(release).stream()
+          .filter(column -> dropped.contains(Labels.key(column)))
+          .findFirst()
+          .ifPresent(
+              column ->
+                  context
+                      .notes()
+                      .add(
+                          Labels.quote(column)
+                              + " is part of the design and is dropped, so nobody can get valid"
+                              + " standard errors from these multiple imputations."));
     }
     ReleaseDescription.checkReplaceable(beside(target, ".json"));
     try (Outputs outputs = new Outputs()) {
@@ -339,10 +351,12 @@ public final class ReleaseWriter {
   }
 
   private ReleaseDescription.Storage storage() {
+    char mark =
+        data == null || (!data.isText() && data.decimalMark() == 0) ? '.' : data.decimalMark();
     return new ReleaseDescription.Storage(
         String.valueOf(target.getFileName()),
         format == null,
-        data != null && data.decimalMark() == ',' ? "," : ".");
+        mark == 0 ? "unknown" : String.valueOf(mark));
   }
 
   private static InputException mismatch() {

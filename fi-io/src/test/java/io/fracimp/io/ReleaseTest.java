@@ -187,6 +187,18 @@ class ReleaseTest {
   }
 
   @Test
+  void aCopiedNumberThatReadsTwoWaysIsNotGuessed() throws IOException {
+    Files.writeString(input, DATA.replace("1,5", "15"));
+    release(out, Options.none(), 2, 1);
+    ReleaseFile file = ReleaseFile.open(out, new Notes());
+
+    assertThat(values(file.readColumns(List.of(Declaration.of("id"))), "id"))
+        .containsExactly(7, 8, 8, 9);
+    assertThatThrownBy(() -> file.readColumns(List.of(Declaration.of("height"))))
+        .hasMessageContaining("'height' could have decimals or thousands");
+  }
+
+  @Test
   void manyWavesGiveTheSameBytesOnAnyThreadsAndUnderGzip() throws IOException {
     Files.writeString(input, DATA + DATA.substring(DATA.indexOf('\n') + 1).repeat(200));
     Path packed = folder.resolve("packed.csv.gz");
