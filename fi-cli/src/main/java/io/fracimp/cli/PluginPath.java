@@ -17,8 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.jar.JarFile;
-import java.util.logging.Level;
-import java.util.logging.Logger;
 import java.util.stream.Stream;
 
 /**
@@ -28,16 +26,12 @@ import java.util.stream.Stream;
 final class PluginPath {
   private static final String SERVICES = "META-INF/services";
 
-  /** Guice logs a stack trace for a plugin that cannot be loaded, besides throwing its error. */
-  private static final Logger GUICE = Logger.getLogger("com.google.inject");
-
   private final List<URL> urls = new ArrayList<>();
   private final List<Path> jars = new ArrayList<>();
   private final Set<Path> seen = new HashSet<>();
   private final Map<String, Path> providers = new HashMap<>();
 
   PluginPath(List<String> paths) {
-    GUICE.setLevel(Level.WARNING);
     paths.forEach(path -> add(Path.of(path)));
     // Any one jar may be a library that a plugin needs.
     if (providers.isEmpty()) {

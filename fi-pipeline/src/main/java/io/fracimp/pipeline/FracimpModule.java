@@ -32,7 +32,11 @@ import java.util.ServiceLoader;
  * binding replaces one, too.
  */
 public final class FracimpModule extends AbstractModule {
-  private final ClassLoader loader;
+  private final Map<String, LinkFunction> links;
+  private final Map<String, ModelFamily> families;
+  private final Map<String, ImputationStrategy> strategies;
+  private final Map<String, Estimand> estimands;
+  private final Map<String, VarianceEstimator> variances;
 
   /** Finds plugins with the thread's context class loader. */
   public FracimpModule() {
@@ -43,7 +47,12 @@ public final class FracimpModule extends AbstractModule {
 
   /** Finds plugins with a class loader. */
   public FracimpModule(ClassLoader loader) {
-    this.loader = loader;
+    // Found here, so that a broken plugin is a plain InputException and not an error of Guice's.
+    links = Registry.find(ServiceLoader.load(LinkFunction.class, loader));
+    families = Registry.find(ServiceLoader.load(ModelFamily.class, loader));
+    strategies = Registry.find(ServiceLoader.load(ImputationStrategy.class, loader));
+    estimands = Registry.find(ServiceLoader.load(Estimand.class, loader));
+    variances = Registry.find(ServiceLoader.load(VarianceEstimator.class, loader));
   }
 
   /**
@@ -65,11 +74,15 @@ public final class FracimpModule extends AbstractModule {
 
   @Override
   protected void configure() {
-    bindAll(ModelFamily.class);
-    bindAll(Estimand.class);
-    bindDefault(LinkFunction.class, bindAll(LinkFunction.class).named("logit"));
-    bindDefault(ImputationStrategy.class, bindAll(ImputationStrategy.class).named("fractional"));
-    bindDefault(VarianceEstimator.class, bindAll(VarianceEstimator.class).named("linearization"));
+    bindAll(ModelFamily.class, families);
+    bindAll(Estimand.class, estimands);
+    bindDefault(LinkFunction.class, bindAll(LinkFunction.class, links).named("logit"));
+    bindDefault(
+        ImputationStrategy.class,
+        bindAll(ImputationStrategy.class, strategies).named("fractional"));
+    bindDefault(
+        VarianceEstimator.class,
+        bindAll(VarianceEstimator.class, variances).named("linearization"));
     bindDefault(Workers.class, Workers.all());
     bindDefault(Progress.class, Progress.none());
   }
@@ -89,8 +102,7 @@ public final class FracimpModule extends AbstractModule {
     };
   }
 
-  private <T extends Plugin> Registry<T> bindAll(Class<T> kind) {
-    Map<String, T> found = Registry.find(ServiceLoader.load(kind, loader));
+  private <T extends Plugin> Registry<T> bindAll(Class<T> kind, Map<String, T> found) {
     MapBinder<String, T> byName = MapBinder.newMapBinder(binder(), String.class, kind);
     found.forEach((name, plugin) -> byName.addBinding(name).toInstance(plugin));
     return Registry.of(kind.getSimpleName(), found);

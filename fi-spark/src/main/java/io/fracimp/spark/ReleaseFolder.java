@@ -68,9 +68,6 @@ final class ReleaseFolder {
   }
 
   private Map<String, Object> description(List<String> columns, ReplicateScale scale, JobFile job) {
-    Map<String, Object> record = job.top().asMap();
-    // Its folder is not the public's concern.
-    record.put("data", String.valueOf(job.data().getFileName()));
     return Json.object(
         "format_version",
         1,
@@ -95,8 +92,7 @@ final class ReleaseFolder {
             .filter(variable -> columns.contains(variable.name()))
             .map(ReleaseFolder::description)
             .toList(),
-        "job",
-        record);
+        "job", job.published());
   }
 
   private static Map<String, Object> description(Variable variable) {
