@@ -37,4 +37,12 @@ public interface ImputationStrategy extends Plugin {
   default List<Variable> addedVariables(Schema schema, List<ModelSpec> models, Options options) {
     return List.of();
   }
+
+  /**
+   * Returns, without imputing, whether {@link CompletedData#influence} will allow for every
+   * estimated parameter. By default that holds for any strategy that yields one set of rows.
+   */
+  default boolean isLinearizable(ImputationTask task) {
+    return !isMultiple();
+  }
 }

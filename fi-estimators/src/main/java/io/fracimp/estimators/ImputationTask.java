@@ -43,6 +43,11 @@ public record ImputationTask(
     return WeightedRows.observed(Blocks.of(blocks, context.workers()), design.weights());
   }
 
+  /** Returns the data as observed, each row weighted by the number of units that it stands for. */
+  public WeightedRows counts() {
+    return WeightedRows.observed(observed().blocks(), design.counts());
+  }
+
   /** Returns the mean design weight of one unit, against which a penalty is measured. */
   public double unitWeight() {
     double weight = 0;
@@ -62,12 +67,7 @@ public record ImputationTask(
    * @throws InputException if a predictor is incomplete and has no earlier model
    */
   public List<ModelSpec> sequence() {
-    return ModelOrder.resolve(
-        models,
-        options,
-        data.schema(),
-        WeightedRows.observed(observed().blocks(), design.counts()),
-        context.notes());
+    return ModelOrder.resolve(models, options, data.schema(), counts(), context.notes());
   }
 
   /**
@@ -76,7 +76,7 @@ public record ImputationTask(
    */
   public void requireComplete(List<String> imputed) {
     List<String> others = analysed.stream().filter(name -> !imputed.contains(name)).toList();
-    double[] missing = WeightedRows.observed(observed().blocks(), design.counts()).missing(others);
+    double[] missing = counts().missing(others);
     for (int v = 0; v < missing.length; v++) {
       if (missing[v] > 0) {
         throw new InputException(

@@ -14,6 +14,7 @@ import io.fracimp.models.ModelSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -47,11 +48,23 @@ public final class ResponseModel {
    *
    * @param event what passing it means, as a short name such as {@code y observed}
    * @param passes whether a row of the table passes
+   * @param followUp a variable that the step asks for; a unit to which it does not apply passes for
+   *     certain, and has no part in the fit
    */
-  public record Step(String event, Formula predictors, IntPredicate passes) {
+  public record Step(
+      String event, Formula predictors, IntPredicate passes, Optional<String> followUp) {
+    /** Creates a step that every unit faces. */
+    public Step(String event, Formula predictors, IntPredicate passes) {
+      this(event, predictors, passes, Optional.empty());
+    }
+
     /** Returns the step of having a value in a column. */
     public static Step observing(Column column, Formula predictors) {
-      return new Step(column.name() + " observed", predictors, row -> !column.isMissing(row));
+      return new Step(
+          column.name() + " observed",
+          predictors,
+          row -> !column.isMissing(row),
+          Optional.of(column.name()).filter(name -> !column.variable().appliesIf().isEmpty()));
     }
   }
 
@@ -128,9 +141,11 @@ public final class ResponseModel {
   private void advance(Step step, int position) {
     List<Column> columns =
         step.predictors().predictors().stream().map(task.data()::column).toList();
+    Column followUp = step.followUp().map(task.data()::column).orElse(null);
     for (int row = 0; row < passed.length; row++) {
+      boolean exempt = followUp != null && followUp.value(row) == Column.NOT_APPLICABLE;
       for (Column column : columns) {
-        if (passed[row] == position && column.isMissing(row)) {
+        if (!exempt && passed[row] == position && column.isMissing(row)) {
           if (task.design().weight(row) > 0) {
             throw new InputException(
                 task.data().place(row)
@@ -143,7 +158,7 @@ public final class ResponseModel {
           passed[row] = -1;
         }
       }
-      if (passed[row] == position && step.passes().test(row)) {
+      if (passed[row] == position && (exempt || step.passes().test(row))) {
         passed[row]++;
       }
     }

@@ -128,17 +128,18 @@ public final class Pipeline {
     Run first = null;
     for (Map.Entry<String, List<ModelSpec>> scenario : scenarios) {
       List<UnitBlock> blocks = UnitBlock.split(job.data);
-      Imputation imputation =
-          strategy.impute(
-              new ImputationTask(
-                  job.data,
-                  blocks,
-                  design,
-                  scenario.getValue(),
-                  job.imputation,
-                  analysed.stream().filter(schema.names()::contains).toList(),
-                  plugins.models(),
-                  context));
+      ImputationTask toImpute =
+          new ImputationTask(
+              job.data,
+              blocks,
+              design,
+              scenario.getValue(),
+              job.imputation,
+              analysed.stream().filter(schema.names()::contains).toList(),
+              plugins.models(),
+              context);
+      variance.checkImputation(strategy, toImpute, job.variance);
+      Imputation imputation = strategy.impute(toImpute);
       VarianceTask task =
           new VarianceTask(imputation, blocks, design, estimators, job.variance, level, context);
       Run.check(task, analysed);

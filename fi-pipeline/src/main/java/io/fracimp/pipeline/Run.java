@@ -1,7 +1,9 @@
 package io.fracimp.pipeline;
 
+import io.fracimp.core.Column;
 import io.fracimp.core.Options;
 import io.fracimp.core.ReplicateScale;
+import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.Completion;
@@ -9,6 +11,7 @@ import io.fracimp.core.rows.Release;
 import io.fracimp.core.rows.RowWeights;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.UnitWeights;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.pipeline.internal.Plan;
@@ -16,6 +19,7 @@ import io.fracimp.variance.FittedReplicates;
 import io.fracimp.variance.Inference;
 import io.fracimp.variance.VarianceTask;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,11 +45,26 @@ final class Run implements Release {
         new WeightedRows(
             Blocks.of(task.blocks(), task.context().workers()),
             data.rows(),
-            RowWeights.ones().times(task.design().weights()));
+            RowWeights.ones().times(counted(task.design())));
     Plan.requireComplete(rows, analysed);
     if (!task.imputation().filled().isEmpty()) {
       Plan.noteLargeFractions(task.design().clusters(), task.context().notes());
     }
+  }
+
+  /** Marks the units that have a weight in the full sample or in one of the survey's replicates. */
+  private static UnitWeights counted(SurveyDesign design) {
+    List<Column> replicates = design.replicateWeights();
+    return block ->
+        IntStream.range(block.first(), block.first() + block.size())
+            .mapToDouble(
+                row ->
+                    design.weight(row) > 0
+                            || (design.frequency(row) > 0
+                                && replicates.stream().anyMatch(column -> column.value(row) != 0))
+                        ? 1
+                        : 0)
+            .toArray();
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.fracimp.core.Options;
 import io.fracimp.core.Plugin;
 import io.fracimp.core.SurveyDesign;
 import io.fracimp.estimators.ImputationStrategy;
+import io.fracimp.estimators.ImputationTask;
 
 /** A way to standard errors. It needs to know no strategy and no estimand. */
 public interface VarianceEstimator extends Plugin {
@@ -22,4 +23,10 @@ public interface VarianceEstimator extends Plugin {
 
   /** Refuses options or a design that it cannot work with. It is called before any long work. */
   default void check(SurveyDesign design, Options options) {}
+
+  /**
+   * Refuses a job that a strategy which it {@link #accepts} would impute in a way that does not
+   * suit it. It is called before imputing.
+   */
+  default void checkImputation(ImputationStrategy strategy, ImputationTask task, Options options) {}
 }

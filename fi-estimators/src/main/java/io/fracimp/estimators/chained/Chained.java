@@ -55,6 +55,22 @@ public final class Chained implements ImputationStrategy {
   }
 
   @Override
+  public boolean isLinearizable(ImputationTask task) {
+    List<ModelSpec> incomplete =
+        ModelOrder.cycle(task).stream()
+            .filter(spec -> task.data().column(spec.outcome()).missingCount() > 0)
+            .toList();
+    return !Settings.of(task.options()).parameterDraws()
+        && incomplete.size() <= 1
+        && incomplete.stream()
+            .allMatch(
+                spec ->
+                    Donors.count(
+                            spec, task.data().schema().variable(spec.outcome()), task.options())
+                        == 0);
+  }
+
+  @Override
   public Imputation impute(ImputationTask task) {
     Settings settings = Settings.of(task.options());
     List<ModelSpec> specs = ModelOrder.cycle(task);

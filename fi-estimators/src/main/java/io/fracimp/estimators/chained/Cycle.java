@@ -61,7 +61,7 @@ final class Cycle implements Chains.Sampler {
             task.observed());
     List<Model> models =
         specs.stream().map(spec -> Model.bind(spec, task.catalog(), margins)).toList();
-    WeightedRows counts = WeightedRows.observed(task.observed().blocks(), task.design().counts());
+    WeightedRows counts = task.counts();
     for (Model model : models) {
       Optional<String> sparse = Support.check(model, filled, schema, counts, notes);
       sparse.ifPresent(reason -> notes.add(Penalty.note(Structure.of(model), reason)));
@@ -131,10 +131,7 @@ final class Cycle implements Chains.Sampler {
     boolean exact =
         shared.size() == parents.length
             && IntStream.range(0, parents.length)
-                .allMatch(
-                    v ->
-                        skips.followsItsFilters(v)
-                            && Arrays.stream(parents[v]).allMatch(parent -> parent < v));
+                .allMatch(v -> Arrays.stream(parents[v]).allMatch(parent -> parent < v));
     return exact ? 1 : settings.iterationsOr(10);
   }
 

@@ -5,7 +5,7 @@ import io.fracimp.core.Options;
 import io.fracimp.core.Variable;
 import io.fracimp.core.math.RandomStream;
 import io.fracimp.estimators.multiple.Draws;
-import io.fracimp.models.Model;
+import io.fracimp.models.ModelSpec;
 import java.util.Arrays;
 import java.util.Comparator;
 
@@ -54,9 +54,8 @@ final class Donors {
   }
 
   /** Returns the size of a model's pools, or zero if it is not imputed by matching. */
-  static int count(Model model, Options job) {
-    Options own = model.spec().options();
-    Variable outcome = model.outcome();
+  static int count(ModelSpec model, Variable outcome, Options job) {
+    Options own = model.options();
     int count = own.integer(COUNT.key(), job.integer(COUNT.key(), 5, 1, 1000), 1, 1000);
     if (!own.flag("matching", job.flag("matching", false) && !outcome.isCategorical())) {
       if (own.has(COUNT.key())) {

@@ -59,7 +59,7 @@ final class Equation {
         IntStream.range(0, squares.length)
             .allMatch(row -> Math.abs(squares[row] - weights[row]) <= 1e-6 * weights[row]);
     this.squaredWeights = unweighted ? new double[0] : squares;
-    this.donors = Donors.count(model, job);
+    this.donors = Donors.count(model.spec(), model.outcome(), job);
     this.shift = SequentialImputation.shift(model, notes);
   }
 

@@ -82,11 +82,6 @@ final class Skips {
     return selfAndFollowUps[variable];
   }
 
-  /** Returns whether a variable comes after all its imputed filters. */
-  boolean followsItsFilters(int variable) {
-    return filters.get(variable).stream().allMatch(filter -> filter.variable() < variable);
-  }
-
   /** Returns a variable's values, with "does not apply" where its filters rule it out. */
   double[] visible(int variable, double[][] values) {
     double[] cells = filters.get(variable).isEmpty() ? values[variable] : values[variable].clone();

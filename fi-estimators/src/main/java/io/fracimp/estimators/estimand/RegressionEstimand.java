@@ -11,6 +11,7 @@ import io.fracimp.estimators.Estimator;
 import io.fracimp.estimators.RowValues;
 import io.fracimp.estimators.Solution;
 import io.fracimp.estimators.Term;
+import io.fracimp.estimators.multiple.Root;
 import io.fracimp.models.Margin;
 import io.fracimp.models.Model;
 import io.fracimp.models.ModelCatalog;
@@ -19,7 +20,9 @@ import io.fracimp.models.ModelSpec;
 import io.fracimp.models.Parameter;
 import io.fracimp.models.engine.MatrixTerm;
 import io.fracimp.models.engine.Scores;
+import io.fracimp.models.engine.Screening;
 import io.fracimp.models.engine.Structure;
+import io.fracimp.models.engine.WeightedLikelihood;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -130,8 +133,37 @@ public final class RegressionEstimand implements Estimand {
     @Override
     public double[] replicate(WeightedRows rows) {
       return fit.refit(rows)
-          .map(parameters -> reported(fit, order, parameters))
+          .map(parameters -> identified(parameters, rows))
           .orElseGet(() -> Vectors.scaled(estimates, Double.NaN));
+    }
+
+    /**
+     * Returns NaN for the terms that a replicate says nothing of, as when it loses a predictor's
+     * level. Its search ends wherever it meets the ridge, so their values are arbitrary.
+     */
+    private double[] identified(double[] parameters, WeightedRows rows) {
+      double[] values = reported(fit, order, parameters);
+      Structure structure = Structure.of(fit.model());
+      Screening screening = Screening.of(structure, rows);
+      int size = parameters.length;
+      boolean[] dropped = new boolean[size];
+      for (int i = 0; i < size; i++) {
+        dropped[i] = fit.isDropped(i);
+      }
+      if (Arrays.equals(dropped, screening.fixed())) {
+        return values;
+      }
+      Root information =
+          new Root(
+              new WeightedLikelihood(structure, screening, rows, 1, null).information(parameters),
+              dropped);
+      double[][] gradients = fit.model().reportedGradients(parameters);
+      for (int term = 0; term < values.length; term++) {
+        double[] gradient = gradients[order[term]];
+        Arrays.setAll(gradient, i -> dropped[i] ? 0 : gradient[i]);
+        values[term] = information.spans(gradient) ? values[term] : Double.NaN;
+      }
+      return values;
     }
   }
 }

@@ -57,14 +57,15 @@ public record TableSolution(
   public RowValues influence() {
     double[][] gradients = new double[terms.size()][totals.length];
     for (int cell = 0; cell < totals.length; cell++) {
-      if (totals[cell] > 0) {
+      // Augmented weighting can leave a rare cell below zero.
+      if (totals[cell] != 0) {
         double[] slopes =
             Derivatives.along(
                 point -> values(table, function, point), totals, cell, 2e-3 * totals[cell]);
         for (int term = 0; term < slopes.length; term++) {
           if (!Double.isFinite(slopes[term])
               && !Double.isNaN(estimates[term])
-              && totals[cell] > 1e-200) {
+              && Math.abs(totals[cell]) > 1e-200) {
             throw new EstimationException(
                 "'"
                     + terms.get(term).name()

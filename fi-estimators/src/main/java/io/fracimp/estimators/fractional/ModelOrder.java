@@ -111,12 +111,7 @@ public final class ModelOrder {
    * short form each variable is on the covariates and on all the others but its own follow-ups.
    */
   public static List<ModelSpec> cycle(ImputationTask task) {
-    return resolve(
-        task.models(),
-        task.options(),
-        task.data().schema(),
-        WeightedRows.observed(task.observed().blocks(), task.design().counts()),
-        true);
+    return resolve(task.models(), task.options(), task.data().schema(), task.counts(), true);
   }
 
   private static List<ModelSpec> resolve(
@@ -149,7 +144,28 @@ public final class ModelOrder {
                 ? order.expandToCycle(impute, covariates, own)
                 : order.expand(impute, covariates, own);
     order.check(sequence, cyclic);
-    return sequence;
+    return cyclic ? order.filtersFirst(sequence) : sequence;
+  }
+
+  /** A follow-up drawn before its filter would lack a draw where the filter then lets it apply. */
+  private List<ModelSpec> filtersFirst(List<ModelSpec> models) {
+    List<ModelSpec> waiting = new ArrayList<>(models);
+    List<ModelSpec> ordered = new ArrayList<>();
+    while (!waiting.isEmpty()) {
+      ModelSpec next =
+          waiting.stream()
+              .filter(
+                  model ->
+                      waiting.stream()
+                              .filter(other -> hangsOn(model.outcome(), other.outcome()))
+                              .count()
+                          == 1)
+              .findFirst()
+              .orElseThrow();
+      waiting.remove(next);
+      ordered.add(next);
+    }
+    return ordered;
   }
 
   /** Takes the most observed variable that waits for no other. One with its own model keeps it. */

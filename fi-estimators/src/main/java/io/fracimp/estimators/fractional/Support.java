@@ -1,5 +1,6 @@
 package io.fracimp.estimators.fractional;
 
+import io.fracimp.core.Formula;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Schema;
@@ -59,9 +60,8 @@ public final class Support {
                 + "' from the model "
                 + model.spec().formula());
       }
-      for (int level = 0;
-          level < variable.levels().size() && Penalty.suits(Structure.of(model));
-          level++) {
+      boolean atRisk = Penalty.suits(Structure.of(model)) && hasParameterPerLevel(model, variable);
+      for (int level = 0; atRisk && level < variable.levels().size(); level++) {
         if (respondents[level] == 1) {
           reasons.add(variable.name() + "=" + variable.levels().get(level) + " has one respondent");
         }
@@ -82,6 +82,13 @@ public final class Support {
       }
     }
     return reasons.stream().findFirst();
+  }
+
+  /** A rare level does no harm to a predictor that enters only as a score. */
+  private static boolean hasParameterPerLevel(Model model, Variable variable) {
+    return variable.equals(model.outcome())
+        || model.spec().formula().terms().stream()
+            .anyMatch(term -> term.contains(Formula.Factor.of(variable.name())));
   }
 
   private static void noteLevels(Model model, Notes notes) {

@@ -81,7 +81,7 @@ record JointModel(
                 .map(schema::variable)
                 .toList(),
             task.observed());
-    WeightedRows counts = WeightedRows.observed(task.observed().blocks(), task.design().counts());
+    WeightedRows counts = task.counts();
     List<Model> models = new ArrayList<>();
     for (String name : names) {
       List<String> others =

@@ -111,4 +111,25 @@ public final class Root {
     }
     return under(x);
   }
+
+  /** Returns whether A x = b has a solution. */
+  public boolean spans(double[] b) {
+    double[] x = new double[size];
+    double length = 0;
+    for (int i = 0; i < size; i++) {
+      double rest = b[i];
+      double diagonal = 0;
+      for (int j = 0; j < i; j++) {
+        rest -= lower[i * size + j] * x[j];
+        diagonal += lower[i * size + j] * lower[i * size + j];
+      }
+      if (!isExplained(i)) {
+        x[i] = rest / pivot(i);
+        length += x[i] * x[i];
+      } else if (Math.abs(rest) > 1e-6 * Math.sqrt(diagonal * length)) {
+        return false;
+      }
+    }
+    return true;
+  }
 }

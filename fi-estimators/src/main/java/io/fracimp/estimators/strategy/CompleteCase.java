@@ -40,10 +40,7 @@ public final class CompleteCase implements ImputationStrategy {
 
   @Override
   public Imputation impute(ImputationTask task) {
-    return of(
-        WeightedRows.observed(task.observed().blocks(), task.design().counts()),
-        task.analysed(),
-        task.context().notes());
+    return of(task.counts(), task.analysed(), task.context().notes());
   }
 
   /** Returns the complete cases among observed rows that are weighted by their numbers of units. */

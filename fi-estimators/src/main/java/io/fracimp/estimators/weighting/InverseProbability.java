@@ -14,8 +14,11 @@ import io.fracimp.estimators.ResponseModel.Step;
 import io.fracimp.estimators.Treatment;
 import io.fracimp.models.ModelSpec;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Inverse probability weighting: keeps the units that have every analysed variable, each weighted
@@ -54,7 +57,7 @@ public final class InverseProbability implements ImputationStrategy {
 
   @Override
   public Imputation impute(ImputationTask task) {
-    List<Step> steps = task.models().isEmpty() ? List.of(completeCase(task)) : visits(task);
+    List<Step> steps = task.models().isEmpty() ? completeCase(task) : visits(task);
     if (!task.options().has(Treatment.OPTION.key())) {
       return new Reweighted(task, List.of(ResponseModel.fit(task, row -> true, steps)));
     }
@@ -68,7 +71,8 @@ public final class InverseProbability implements ImputationStrategy {
                   new Step(
                       step.event() + " with " + chain.get(0).event(),
                       step.predictors(),
-                      step.passes())));
+                      step.passes(),
+                      step.followUp())));
       arms.add(ResponseModel.fit(task, row -> true, chain));
     }
     task.context()
@@ -81,23 +85,69 @@ public final class InverseProbability implements ImputationStrategy {
     return new Reweighted(task, arms);
   }
 
-  private static Step completeCase(ImputationTask task) {
+  /**
+   * Returns a step for each skip pattern among the analysed variables, filters first. One step for
+   * all would take a unit that was not asked for one that chose to answer.
+   */
+  private static List<Step> completeCase(ImputationTask task) {
     Formula predictors = ResponseModel.predictors(task, task.options());
-    List<Column> columns =
-        task.analysed().stream()
-            .map(task.data()::column)
-            .filter(column -> column.missingCount() > 0)
-            .toList();
     if (task.analysed().isEmpty() && !task.options().has(Treatment.OPTION.key())) {
       throw task.options()
           .error(
               "strategy",
               "is ipw, which needs an analysis or a model to say which variables a unit must have");
     }
+    Map<Map<String, List<String>>, List<Column>> patterns =
+        task.analysed().stream()
+            .flatMap(name -> afterFilters(task, name))
+            .distinct()
+            .filter(column -> column.missingCount() > 0)
+            .collect(
+                Collectors.groupingBy(
+                    column -> column.variable().appliesIf(),
+                    LinkedHashMap::new,
+                    Collectors.toList()));
+    return patterns.isEmpty()
+        ? List.of(new Step("all observed", predictors, row -> true))
+        : patterns.values().stream().map(columns -> observingAll(columns, predictors)).toList();
+  }
+
+  private static Step observingAll(List<Column> columns, Formula predictors) {
     return new Step(
         columns.stream().map(Column::name).collect(Collectors.joining(" and ")) + " observed",
         predictors,
-        row -> columns.stream().noneMatch(column -> column.isMissing(row)));
+        row -> columns.stream().noneMatch(column -> column.isMissing(row)),
+        Step.observing(columns.get(0), predictors).followUp());
+  }
+
+  /** Returns a variable's filters at any remove, and then the variable. */
+  private static Stream<Column> afterFilters(ImputationTask task, String name) {
+    Column column = task.data().column(name);
+    return Stream.concat(
+        column.variable().appliesIf().keySet().stream()
+            .flatMap(filter -> afterFilters(task, filter)),
+        Stream.of(column));
+  }
+
+  /** Without its filter, a blank follow-up may be nonresponse or a question that was not asked. */
+  private static void requireFilters(ImputationTask task, List<String> visits) {
+    for (int t = 0; t < visits.size(); t++) {
+      for (String filter : task.data().column(visits.get(t)).variable().appliesIf().keySet()) {
+        if (!visits.subList(0, t).contains(filter)
+            && task.counts().missing(List.of(filter))[0] > 0) {
+          throw task.models()
+              .get(t)
+              .options()
+              .error(
+                  "formula",
+                  "has the outcome '"
+                      + visits.get(t)
+                      + "', whose filter '"
+                      + filter
+                      + "' has missing values; give the filter a model before this one");
+        }
+      }
+    }
   }
 
   /** Returns a step for each visit up to the last that is analysed. */
@@ -106,6 +156,7 @@ public final class InverseProbability implements ImputationStrategy {
     task.requireComplete(visits);
     int last = task.analysed().stream().mapToInt(visits::indexOf).max().orElse(-1);
     int count = last < 0 ? visits.size() : last + 1;
+    requireFilters(task, visits.subList(0, count));
     ResponseModel.requireMonotone(task, visits.subList(0, count));
     if (task.analysed().stream().filter(visits::contains).count() > 1) {
       task.context()

@@ -75,8 +75,10 @@ public final class Overlap {
       for (int s = 0; design > 0 && s < steps.size() && s <= model.passed(row); s++) {
         propensity *= steps.get(s).chance(parameters, start, unit(row), null);
         start += steps.get(s).size();
-        groups.get(s)[model.passed(row) > s ? 1 : 0].add(
-            propensity, trim, design, task.design().frequency(row));
+        if (!steps.get(s).exempts(unit(row))) {
+          groups.get(s)[model.passed(row) > s ? 1 : 0].add(
+              propensity, trim, design, task.design().frequency(row));
+        }
       }
     }
   }
@@ -172,7 +174,9 @@ public final class Overlap {
     double[][] sums = new double[3][width + 1];
     double[] squares = new double[width];
     for (int row = 0; row < task.data().size(); row++) {
-      if (model.passed(row) >= s && task.design().weight(row) > 0) {
+      if (model.passed(row) >= s
+          && task.design().weight(row) > 0
+          && !steps.get(s).exempts(unit(row))) {
         double design = task.design().weight(row);
         double facing = design * model.inverse(parameters, s, unit(row), null);
         double[] columns = steps.get(s).covariates(fitted, unit(row));

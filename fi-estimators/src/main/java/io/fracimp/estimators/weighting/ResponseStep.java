@@ -38,6 +38,7 @@ public final class ResponseStep {
 
   private final String event;
   private final List<String> predictors;
+  private final @Nullable String followUp;
   private final Blocks blocks;
   private final Completion rows;
   private final double unitWeight;
@@ -47,6 +48,7 @@ public final class ResponseStep {
   public ResponseStep(ImputationTask task, ResponseModel.Step step, int position, int[] passed) {
     this.event = step.event();
     this.predictors = step.predictors().predictors();
+    this.followUp = step.followUp().orElse(null);
     this.blocks = task.observed().blocks();
     this.unitWeight = task.unitWeight();
     Variable outcome = Variable.ordinal("(" + event + ")", "no", "yes");
@@ -57,8 +59,11 @@ public final class ResponseStep {
               outcome,
               block.size(),
               unit -> {
-                int steps = passed[block.first() + unit];
-                return steps < position ? Double.NaN : steps - position;
+                int row = block.first() + unit;
+                return passed[row] < position
+                        || exempts(name -> task.data().column(name).value(row))
+                    ? Double.NaN
+                    : passed[row] - position;
               });
       indicators.add(Rows.of(block, List.of(column)));
     }
@@ -85,6 +90,11 @@ public final class ResponseStep {
 
   private WeightedRows weighted(UnitWeights weights) {
     return new WeightedRows(blocks, rows, block -> weights.of(block.block()));
+  }
+
+  /** Returns whether a unit passes for certain, because the question does not apply to it. */
+  boolean exempts(ToDoubleFunction<String> unit) {
+    return followUp != null && unit.applyAsDouble(followUp) == Column.NOT_APPLICABLE;
   }
 
   String event() {
@@ -130,7 +140,7 @@ public final class ResponseStep {
    */
   public double chance(
       double[] parameters, int start, ToDoubleFunction<String> unit, double @Nullable [] gradient) {
-    if (fit == null) {
+    if (fit == null || exempts(unit)) {
       return 1;
     }
     double[] covariates = covariates(fit.model(), unit);

@@ -53,10 +53,18 @@ public final class Jackknife implements ReplicationMethod {
       throw new InputException(
           "every stratum is taken with certainty, so the jackknife has no cluster to delete");
     }
+    boolean frequencies = Arrays.stream(deleted).anyMatch(cluster -> clusters.copies(cluster) > 1);
+    if (frequencies && !Replication.aroundEstimate(options)) {
+      // The mean counts each replicate once, here and in any reader of the release.
+      throw options.error(
+          CENTRE.key(),
+          "cannot be mean for a jackknife of rows with a frequency, since one replicate stands for"
+              + " many; leave it out, or use the bootstrap");
+    }
     if (!options.has("groups") && deleted.length <= Replicates.MAX_COUNT) {
       return deleteOne(design, deleted);
     }
-    if (Arrays.stream(deleted).anyMatch(cluster -> clusters.copies(cluster) > 1)) {
+    if (frequencies) {
       throw new InputException(
           "the grouped jackknife cannot split rows with a frequency; use the bootstrap, or up to "
               + Replicates.MAX_COUNT

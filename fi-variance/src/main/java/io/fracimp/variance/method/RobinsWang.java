@@ -1,10 +1,13 @@
 package io.fracimp.variance.method;
 
+import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Confidence;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
+import io.fracimp.estimators.ImputationTask;
 import io.fracimp.estimators.Solution;
 import io.fracimp.estimators.Term;
 import io.fracimp.estimators.UnitValues;
@@ -58,14 +61,24 @@ public final class RobinsWang implements VarianceEstimator {
   }
 
   @Override
+  public void checkImputation(ImputationStrategy strategy, ImputationTask task, Options options) {
+    if (!strategy.isLinearizable(task)) {
+      throw unsuitable(options);
+    }
+  }
+
+  private static InputException unsuitable(Options options) {
+    return options.error(
+        "method",
+        "can be robins-wang only for the strategy chained with parameter_draws = false, one"
+            + " incomplete variable and no matching; any other multiple imputation goes with"
+            + " rubin");
+  }
+
+  @Override
   public Inference estimate(VarianceTask task) {
     if (task.imputation().parameters() != Imputation.Parameters.LINEARIZED) {
-      throw task.options()
-          .error(
-              "method",
-              "can be robins-wang only for the strategy chained with parameter_draws = false, one"
-                  + " incomplete variable and no matching; any other multiple imputation goes with"
-                  + " rubin");
+      throw unsuitable(task.options());
     }
     List<Map<String, Totals>> analyses = new ArrayList<>();
     task.estimators().keySet().forEach(name -> analyses.add(new HashMap<>()));
