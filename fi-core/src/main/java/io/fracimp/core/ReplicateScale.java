@@ -5,6 +5,7 @@ import java.util.List;
 
 /**
  * How replicate estimates become a variance: scale × Σ rscale<sub>b</sub> (θ<sub>b</sub> − θ)².
+ * Immutable.
  *
  * @param aroundEstimate whether θ is the full-sample estimate, and not the replicates' mean
  */

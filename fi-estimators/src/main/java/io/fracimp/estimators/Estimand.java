@@ -7,6 +7,7 @@ import io.fracimp.models.ModelCatalog;
 
 /**
  * A kind of quantity to estimate: a function of weighted totals, or the root of weighted equations.
+ * Implementations are thread-safe.
  */
 public interface Estimand extends Plugin {
   /**

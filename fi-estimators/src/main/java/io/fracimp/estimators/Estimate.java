@@ -3,7 +3,7 @@ package io.fracimp.estimators;
 import java.io.Serializable;
 
 /**
- * A term's result. A figure that does not apply or is undefined is NaN.
+ * A term's result. A figure that does not apply or is undefined is NaN. Immutable.
  *
  * @param statistic (estimate − null value) / standard error
  * @param pValue two-sided, from the t distribution

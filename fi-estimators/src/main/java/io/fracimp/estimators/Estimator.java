@@ -7,7 +7,7 @@ import io.fracimp.estimators.estimand.Domains;
 import java.util.List;
 
 /**
- * An estimand bound to its variables.
+ * An estimand bound to its variables. Immutable; its solver is called from many threads.
  *
  * @param variables the variables that it reads; each has a value in every row whose weight is not
  *     zero

@@ -11,7 +11,7 @@ import java.util.List;
 
 /**
  * Makes estimators from a function of the table, or from an estimating function. Both may be
- * lambdas.
+ * lambdas. They are called from many threads.
  */
 public final class Estimators {
   private Estimators() {}

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Models that were fitted together, and the audit of that fit.
+ * Models that were fitted together, and the audit of that fit. Immutable.
  *
  * @param logLikelihood of the observed data, with design weights scaled to a mean of one
  * @param distanceToMaximum the length of the last Newton step, in standard errors

@@ -3,7 +3,7 @@ package io.fracimp.estimators;
 import io.fracimp.core.Variable;
 import java.util.List;
 
-/** What a strategy made. */
+/** What a strategy made. Implementations are thread-safe. */
 public interface Imputation {
   /** How the parameters behind multiple imputations were chosen. */
   enum Parameters {

@@ -8,7 +8,7 @@ import io.fracimp.core.Variable;
 import io.fracimp.models.ModelSpec;
 import java.util.List;
 
-/** A way from incomplete data to weighted complete rows. */
+/** A way from incomplete data to weighted complete rows. Implementations are thread-safe. */
 public interface ImputationStrategy extends Plugin {
   /** Returns the completed data. */
   Imputation impute(ImputationTask task);

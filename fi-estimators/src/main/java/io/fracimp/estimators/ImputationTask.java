@@ -15,7 +15,7 @@ import io.fracimp.models.ModelSpec;
 import java.util.List;
 
 /**
- * All that a strategy is given.
+ * All that a strategy is given. Thread-safe.
  *
  * @param blocks the data's units, cut into blocks; completions are made of these very objects
  * @param models the models that the job lists, with their keys checked

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * One fitted model.
+ * One fitted model. Immutable.
  *
  * @param family the family's name, and the link's if it has one
  * @param coefficients by name, in order; a dropped column has zero

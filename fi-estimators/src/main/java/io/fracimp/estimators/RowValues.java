@@ -9,6 +9,7 @@ import java.util.function.IntFunction;
 
 /**
  * A number for each row and term, made one term at a time so that few are in memory at once.
+ * Thread-safe.
  *
  * @param terms the number of terms
  */

@@ -3,7 +3,7 @@ package io.fracimp.estimators;
 import java.io.Serializable;
 
 /**
- * One quantity of an analysis.
+ * One quantity of an analysis. Immutable.
  *
  * @param lower the least value it can take; its interval stays above this
  * @param upper the greatest value it can take

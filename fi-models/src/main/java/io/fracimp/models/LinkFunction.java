@@ -2,7 +2,10 @@ package io.fracimp.models;
 
 import io.fracimp.core.Plugin;
 
-/** A continuous distribution function G that turns a linear predictor into a probability. */
+/**
+ * A continuous distribution function G that turns a linear predictor into a probability.
+ * Implementations are thread-safe.
+ */
 public interface LinkFunction extends Plugin {
   /** Returns G(t). */
   double cdf(double t);

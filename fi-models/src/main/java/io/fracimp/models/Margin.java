@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * A variable's weighted distribution over the rows that have a value.
+ * A variable's weighted distribution over the rows that have a value. Immutable.
  *
  * @param total the weight of those rows
  * @param shares each level's share of it; empty for a continuous variable

@@ -5,7 +5,10 @@ import io.fracimp.core.Options;
 import io.fracimp.core.Plugin;
 import io.fracimp.core.Variable;
 
-/** A kind of regression model. It makes the {@link Distribution} of one outcome. */
+/**
+ * A kind of regression model. It makes the {@link Distribution} of one outcome. Implementations are
+ * thread-safe.
+ */
 public interface ModelFamily extends Plugin {
   /** The key that a family lists among its options if it uses the link. */
   Option LINK = new Option("link", "the link function (default logit)");

@@ -3,7 +3,7 @@ package io.fracimp.models;
 import java.io.Serializable;
 
 /**
- * A parameter's name in results.
+ * A parameter's name in results. Immutable.
  *
  * @param positive whether the parameter is fitted as its logarithm and reported as itself
  */

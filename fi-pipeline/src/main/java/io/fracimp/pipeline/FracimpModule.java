@@ -24,7 +24,7 @@ import java.util.Objects;
 import java.util.ServiceLoader;
 
 /**
- * Binds every plugin that {@link ServiceLoader} finds, and the defaults.
+ * Binds every plugin that {@link ServiceLoader} finds, and the defaults. Immutable.
  *
  * <p>Each kind of plugin is a {@link MapBinder} by name, to which another module can add. The
  * default {@link LinkFunction}, {@link ImputationStrategy}, {@link VarianceEstimator}, {@link

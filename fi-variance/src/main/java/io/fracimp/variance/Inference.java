@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * What a variance method found.
+ * What a variance method found. Not thread-safe.
  *
  * @param estimates for each analysis in order, its terms' results
  * @param replicates makes the replicate weights for a release file; it is called once at most

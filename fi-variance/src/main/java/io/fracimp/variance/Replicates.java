@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 
 /**
- * A design's replicate weights, before imputation.
+ * A design's replicate weights, before imputation. Immutable.
  *
  * @param weights gives the units' full weights in a replicate, counted from zero; called from many
  *     threads
@@ -14,4 +14,9 @@ public record Replicates(
     double scale, List<Double> rscales, double degreesOfFreedom, IntFunction<UnitWeights> weights) {
   /** The most replicates that a job may have. */
   public static final int MAX_COUNT = 10_000;
+
+  /** Copies the list. */
+  public Replicates {
+    rscales = List.copyOf(rscales);
+  }
 }

@@ -9,7 +9,8 @@ import io.fracimp.variance.method.Replication;
 
 /**
  * A variance method that only says how to weight the units in each replicate. Every model is then
- * refitted on the same imputed rows, and the weights can be released.
+ * refitted on the same imputed rows, and the weights can be released. Implementations are
+ * thread-safe.
  */
 public interface ReplicationMethod extends VarianceEstimator {
   /** The key that chooses what the replicates' deviations are taken from. */

@@ -6,7 +6,10 @@ import io.fracimp.core.SurveyDesign;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
 
-/** A way to standard errors. It needs to know no strategy and no estimand. */
+/**
+ * A way to standard errors. It needs to know no strategy and no estimand. Implementations are
+ * thread-safe.
+ */
 public interface VarianceEstimator extends Plugin {
   /** Returns the estimates of every analysis, with their standard errors. */
   Inference estimate(VarianceTask task);

@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * All that a variance method is given.
+ * All that a variance method is given. Thread-safe.
  *
  * @param estimators the analyses by name, in order
  * @param options the method's own keys

@@ -2,7 +2,9 @@ package io.fracimp.core.math;
 
 import java.util.function.UnaryOperator;
 
-/** Numerical derivatives, for functions that give none of their own. */
+/**
+ * Numerical derivatives, for functions that give none of their own. Its methods are thread-safe.
+ */
 public final class Derivatives {
   private Derivatives() {}
 

@@ -5,7 +5,10 @@ import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.special.Gamma;
 
-/** The normal, t, chi-squared and F distributions, accurate far into their tails. */
+/**
+ * The normal, t, chi-squared and F distributions, accurate far into their tails. Its methods are
+ * thread-safe.
+ */
 public final class Distributions {
   private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
   private static final int NODES_PER_UNIT = 16;

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Newton's method with step halving. A factorised curvature is reused, with BFGS corrections, for
- * as long as it converges fast, so that most iterations need only a gradient.
+ * as long as it converges fast, so that most iterations need only a gradient. Each search has its
+ * own state, so many may run at once.
  */
 public final class Newton {
   private static final int MAX_ITERATIONS = 300;

@@ -4,7 +4,7 @@ import java.util.Optional;
 
 /**
  * A smooth function to maximise. Scale it like a log-likelihood of units with weight one: {@link
- * Newton}'s tolerances are then in squared standard errors.
+ * Newton}'s tolerances are then in squared standard errors. One search calls it, from one thread.
  */
 public interface Objective {
   /** The function's value and gradient. A value that is not finite marks a point as not allowed. */

@@ -1,6 +1,8 @@
 package io.fracimp.core.math;
 
-/** Arithmetic on arrays of doubles. */
+/**
+ * Arithmetic on arrays of doubles. It keeps no state, so threads may use it on arrays of their own.
+ */
 public final class Vectors {
   private Vectors() {}
 

@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * A sample that can be summed over. Every fit and estimate is a series of such passes, so the same
- * code runs on threads or on a cluster.
+ * code runs on threads or on a cluster. Implementations are thread-safe.
  */
 public interface Blocks {
   /** Adds one block's part to running totals. */

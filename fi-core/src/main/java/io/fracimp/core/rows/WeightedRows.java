@@ -3,7 +3,10 @@ package io.fracimp.core.rows;
 import java.io.Serializable;
 import java.util.List;
 
-/** Rows with their full weights: all that an estimate or a model fit needs to know of the data. */
+/**
+ * Rows with their full weights: all that an estimate or a model fit needs to know of the data.
+ * Thread-safe.
+ */
 public record WeightedRows(Blocks blocks, Completion completion, RowWeights weights) {
   /** Adds one block's part to running totals. */
   @FunctionalInterface

@@ -5,7 +5,7 @@ import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
 import io.fracimp.estimators.fractional.ModelOrder;
-import io.fracimp.estimators.fractional.SequentialImputation;
+import io.fracimp.estimators.fractional.Shift;
 import io.fracimp.estimators.multiple.Chains;
 import io.fracimp.estimators.multiple.Frame;
 import io.fracimp.estimators.multiple.Settings;
@@ -46,7 +46,7 @@ public final class Chained implements ImputationStrategy {
     return List.of(
         new Option("matching", "whether this variable is imputed by predictive mean matching"),
         Donors.COUNT,
-        SequentialImputation.SHIFT);
+        Shift.OPTION);
   }
 
   @Override

@@ -5,7 +5,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.math.RandomStream;
 import io.fracimp.core.math.Vectors;
-import io.fracimp.estimators.fractional.SequentialImputation;
+import io.fracimp.estimators.fractional.Shift;
 import io.fracimp.estimators.multiple.Draws;
 import io.fracimp.estimators.multiple.Frame;
 import io.fracimp.models.Model;
@@ -60,7 +60,7 @@ final class Equation {
             .allMatch(row -> Math.abs(squares[row] - weights[row]) <= 1e-6 * weights[row]);
     this.squaredWeights = unweighted ? new double[0] : squares;
     this.donors = Donors.count(model.spec(), model.outcome(), job);
-    this.shift = SequentialImputation.shift(model, notes);
+    this.shift = Shift.of(model, notes);
   }
 
   /** Returns whether any of some rows is a respondent. */

@@ -39,7 +39,7 @@ public final class Fractional implements ImputationStrategy {
 
   @Override
   public List<Option> modelOptions() {
-    return List.of(SequentialImputation.SHIFT);
+    return List.of(Shift.OPTION);
   }
 
   @Override

@@ -18,16 +18,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a job's short and long forms into one sequence of models, and checks its order. */
 public final class ModelOrder {
-  /** The work of a fit grows with the square and the cube of its parameters. */
-  private static final int MOST_WITH_INDICATORS = 3000;
-
   private final Schema schema;
   private final Map<String, Double> missing = new HashMap<>();
 
@@ -48,62 +44,8 @@ public final class ModelOrder {
    */
   public static List<ModelSpec> resolve(
       List<ModelSpec> listed, Options options, Schema schema, WeightedRows counts, Notes notes) {
-    List<ModelSpec> sequence = resolve(listed, options, schema, counts, false);
-    double parameters = sequence.stream().mapToDouble(model -> parameters(model, schema)).sum();
-    if (parameters <= MOST_WITH_INDICATORS) {
-      return sequence;
-    }
-    List<String> items =
-        options.texts("impute").stream()
-            .filter(
-                name ->
-                    schema.variable(name).type() == Variable.Type.ORDINAL
-                        && schema.variable(name).levels().size() > 2)
-            .toList();
-    List<ModelSpec> scored =
-        sequence.stream()
-            .map(model -> listed.contains(model) ? model : withScores(model, items))
-            .toList();
-    if (!scored.equals(sequence)) {
-      notes.add(
-          "The default models would have about "
-              + (long) parameters
-              + " parameters, so the ordinal variables in 'impute' enter them as scores and not as"
-              + " indicators.");
-    }
-    return scored;
-  }
-
-  /** Counts a model's parameters roughly, from the declared levels. */
-  private static double parameters(ModelSpec model, Schema schema) {
-    ToDoubleFunction<String> width = name -> Math.max(1, schema.variable(name).levels().size() - 1);
-    double columns =
-        model.formula().terms().stream()
-            .mapToDouble(
-                term ->
-                    term.stream()
-                        .mapToDouble(
-                            factor ->
-                                factor.transform() == Formula.Transform.NONE
-                                    ? width.applyAsDouble(factor.variable())
-                                    : 1)
-                        .reduce(1, (a, b) -> a * b))
-            .sum();
-    double scalars = width.applyAsDouble(model.outcome());
-    return scalars
-        + columns
-            * (schema.variable(model.outcome()).type() == Variable.Type.NOMINAL ? scalars : 1);
-  }
-
-  private static ModelSpec withScores(ModelSpec model, List<String> items) {
-    List<String> used = model.formula().predictors().stream().filter(items::contains).toList();
-    String scores =
-        used.stream()
-            .map(name -> "score(" + Formula.quote(name) + ")")
-            .collect(Collectors.joining(" + "));
-    return used.isEmpty()
-        ? model
-        : new ModelSpec(model.formula().without(used).plus(Formula.parse(scores)), model.options());
+    return ItemScores.whereTooLarge(
+        resolve(listed, options, schema, counts, false), listed, options, schema, notes);
   }
 
   /**

@@ -1,17 +1,12 @@
 package io.fracimp.estimators.fractional;
 
-import io.fracimp.core.EstimationException;
-import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
-import io.fracimp.core.Option;
-import io.fracimp.core.Options;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.RowWeights;
-import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.core.rows.UnitWeights;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
@@ -26,9 +21,7 @@ import io.fracimp.models.ModelCatalog;
 import io.fracimp.models.ModelSpec;
 import io.fracimp.models.engine.Penalty;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -40,13 +33,6 @@ import java.util.function.IntFunction;
  * in any pattern. All its work is sums over blocks, so it runs wherever {@link Blocks} do.
  */
 public final class SequentialImputation implements CompletedData {
-  /** The key of a model's sensitivity shift. */
-  public static final Option SHIFT =
-      new Option(
-          "shift",
-          "added to the linear predictor of imputed values after the fit; a list gives a table of"
-              + " estimates");
-
   private static final int MAX_DRAWINGS = 5;
 
   /**
@@ -90,9 +76,11 @@ public final class SequentialImputation implements CompletedData {
         new Sequence(
             specs.stream().map(spec -> Model.bind(spec, catalog, margins)).toList(),
             sample.schema());
-    double[] shifts = sequence.models.stream().mapToDouble(model -> shift(model, notes)).toArray();
-    checkRows(
+    double[] shifts =
+        sequence.models.stream().mapToDouble(model -> Shift.of(model, notes)).toArray();
+    RowChecks.checkSize(
         Drawing.ofAll(sequence, budget, StartingValues.marginal(sequence), shifts),
+        blocks,
         sample.memory(),
         notes);
     Map<Integer, String> penalised = Support.check(sequence, sample.schema(), counts, notes);
@@ -104,57 +92,15 @@ public final class SequentialImputation implements CompletedData {
             notes);
     this.all = Drawing.ofAll(sequence, budget, fit.result.point(), shifts);
     this.fractional = weightsAt(all, fit.result.point());
-    checkWeights(all, blocks, notes);
+    RowChecks.checkWeights(all, blocks, notes);
     for (Variable variable : filled()) {
-      noteNegativeValues(variable, new WeightedRows(blocks, all, fractional.times(weights)), notes);
+      RowChecks.noteNegativeValues(
+          variable, new WeightedRows(blocks, all, fractional.times(weights)), notes);
     }
   }
 
   private static double total(WeightedRows rows) {
     return rows.sum(1, (block, weights, totals) -> totals[0] += Vectors.sum(weights))[0];
-  }
-
-  /** Returns a model's {@link #SHIFT}, with a note if it is not zero. */
-  public static double shift(Model model, Notes notes) {
-    Options options = model.spec().options();
-    double shift = options.number(SHIFT.key(), 0);
-    if (!Double.isFinite(shift)) {
-      throw options.error(SHIFT.key(), "must be finite");
-    }
-    if (shift != 0) {
-      if (model.outcome().type() == Variable.Type.NOMINAL && model.outcome().levels().size() > 2) {
-        throw options.error(
-            SHIFT.key(), "needs a direction, but '" + model.outcome().name() + "' is nominal");
-      }
-      notes.add(
-          "The imputed values of '"
-              + model.outcome().name()
-              + "' are shifted by "
-              + shift
-              + " on the scale of its linear predictor, away from missing at random.");
-    }
-    return shift;
-  }
-
-  private void checkRows(Drawing drawing, double memory, Notes notes) {
-    double[] plan = drawing.plan(blocks);
-    double bytes = plan[0] * (8 + 24.0 * drawing.sequence().length);
-    if (bytes > memory) {
-      throw new InputException(
-          (long) plan[0]
-              + " imputed rows need about "
-              + (long) (bytes / 1e6)
-              + " MB, past the limit of "
-              + (long) (memory / 1e6)
-              + " MB; lower max_rows_per_unit or draws, or give Java more memory with -Xmx");
-    }
-    if (plan[1] > 0) {
-      notes.add(
-          (long) plan[1]
-              + " units have more completions than max_rows_per_unit = "
-              + drawing.budget().maxRows()
-              + ", so theirs are sampled.");
-    }
   }
 
   private JointFit fit(Drawing first, Set<Integer> penalised, Notes notes) {
@@ -181,112 +127,13 @@ public final class SequentialImputation implements CompletedData {
   }
 
   private boolean isStillEffective(JointFit current) {
-    return effectiveRows(current.drawing, blocks, current.result.point())[2]
+    return RowChecks.effectiveRows(current.drawing, blocks, current.result.point())[2]
         >= STILL_EFFECTIVE
-            * effectiveRows(current.drawing, blocks, current.drawing.parameters())[2];
-  }
-
-  /**
-   * Returns, over the units with random rows: their number, their rows, their effective rows, and
-   * those with fewer than five.
-   */
-  private static double[] effectiveRows(Drawing drawing, Blocks blocks, double[] parameters) {
-    return blocks.sum(
-        4,
-        (block, totals) -> {
-          BitSet drawn = drawing.drawn(block).drawn();
-          if (!drawn.isEmpty()) {
-            Posterior posterior = Posterior.ofWeights(drawing, block, parameters, false);
-            drawn.stream()
-                .forEach(
-                    unit -> {
-                      double effective = posterior.effectiveRows(unit);
-                      Vectors.addScaled(
-                          totals,
-                          1,
-                          new double[] {
-                            1,
-                            posterior.rows.firstRow(unit + 1) - posterior.rows.firstRow(unit),
-                            effective,
-                            effective < 5 ? 1 : 0
-                          });
-                    });
-          }
-        });
-  }
-
-  private static void checkWeights(Drawing drawing, Blocks blocks, Notes notes) {
-    Sequence sequence = drawing.sequence();
-    double[] invalid =
-        blocks.sum(
-            sequence.length,
-            (block, totals) -> {
-              Posterior posterior =
-                  Posterior.ofWeights(drawing, block, drawing.parameters(), false);
-              finite(posterior);
-              for (int t = 0; t < totals.length; t++) {
-                totals[t] += posterior.evaluations[t].invalid();
-              }
-            });
-    for (int t = 0; t < invalid.length; t++) {
-      if (invalid[t] > 0) {
-        notes.add(
-            "The model for '"
-                + sequence.variables.get(t)
-                + "' gives no valid distribution in "
-                + (long) invalid[t]
-                + " imputed rows, as when cumulative curves cross; negative probabilities were set"
-                + " to zero and the rest rescaled.");
-      }
-    }
-  }
-
-  private static void noteNegativeValues(Variable variable, WeightedRows rows, Notes notes) {
-    if (variable.isCategorical()) {
-      return;
-    }
-    // Rows that were observed to be negative; the imputed weight; and its negative part.
-    double[] sums =
-        rows.sum(
-            3,
-            (block, weights, totals) -> {
-              double[] observed = block.spread(block.block().values(variable.name()));
-              double[] values = block.values(variable.name());
-              for (int row = 0; row < values.length; row++) {
-                if (Double.isFinite(values[row])) {
-                  double imputed = Double.isNaN(observed[row]) ? weights[row] : 0;
-                  totals[0] += observed[row] < 0 ? 1 : 0;
-                  totals[1] += imputed;
-                  totals[2] += values[row] < 0 ? imputed : 0;
-                }
-              }
-            });
-    if (sums[0] == 0 && sums[2] > 0) {
-      notes.add(
-          String.format(
-              Locale.ROOT,
-              "No observed '%s' is negative, but %.2g%% of its imputed weight is; if that cannot"
-                  + " be, give its model scale = \"log\" or lower = 0.",
-              variable.name(),
-              100 * sums[2] / sums[1]));
-    }
+            * RowChecks.effectiveRows(current.drawing, blocks, current.drawing.parameters())[2];
   }
 
   private static RowWeights weightsAt(Drawing drawing, double[] parameters) {
-    return rows -> finite(Posterior.ofWeights(drawing, rows.block(), parameters, false));
-  }
-
-  private static double[] finite(Posterior posterior) {
-    for (int row = 0; row < posterior.weights.length; row++) {
-      if (Double.isNaN(posterior.weights[row])) {
-        UnitBlock block = posterior.rows.block();
-        throw new EstimationException(
-            block.table().place(block.first() + posterior.rows.unitOf(row))
-                + ": the fitted models give every completion of this unit a probability of zero;"
-                + " look for an extreme value");
-      }
-    }
-    return posterior.weights;
+    return rows -> RowChecks.finite(Posterior.ofWeights(drawing, rows.block(), parameters, false));
   }
 
   @Override
@@ -364,7 +211,7 @@ public final class SequentialImputation implements CompletedData {
 
   /** Returns the effective number of random rows, if there are any. */
   public List<Diagnostic> diagnostics() {
-    double[] sums = effectiveRows(all, blocks, all.parameters());
+    double[] sums = RowChecks.effectiveRows(all, blocks, all.parameters());
     return sums[0] == 0
         ? List.of()
         : List.of(
