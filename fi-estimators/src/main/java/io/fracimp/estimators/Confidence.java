@@ -56,7 +56,10 @@ public final class Confidence {
     double above = value - term.lower();
     double below = term.upper() - value;
     if (change == 0 || !(above > 0 && below > 0) || Double.isInfinite(Math.min(above, below))) {
-      return Math.max(term.lower(), Math.min(term.upper(), value + change));
+      // Negative weights can put the estimate itself out of range; its interval still holds it.
+      double least = Math.min(term.lower(), value);
+      double greatest = Math.max(term.upper(), value);
+      return Math.max(least, Math.min(greatest, value + change));
     }
     if (Double.isInfinite(below)) {
       return term.lower() + above * Math.exp(change / above);

@@ -6,12 +6,23 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.Progress;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
+import io.fracimp.core.Workers;
 import io.fracimp.core.math.RandomStream;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.UnitBlock;
+import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.Confidence;
 import io.fracimp.estimators.Estimate;
+import io.fracimp.estimators.Estimators;
+import io.fracimp.estimators.Solution;
+import io.fracimp.estimators.Term;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -211,5 +222,41 @@ class FeaturesTogetherTest {
     assertThat(work).isEmpty();
     watched.run(fixed);
     assertThat(work).contains("Imputations");
+  }
+
+  @Test
+  void aCellWithANegativeTotalStillHasInfluence() {
+    Variable y = Variable.nominal("y", "common", "rare");
+    List<UnitBlock> blocks = UnitBlock.split(Table.of(Column.of(y, 0, 1)));
+    WeightedRows rows =
+        WeightedRows.observed(
+            Blocks.of(blocks, Workers.all()), UnitWeights.of(new double[] {11, -1}));
+    Solution share =
+        Estimators.ofTable(List.of(y), List.of(Term.named("rare")), table -> table[1])
+            .solve(rows, new Notes());
+    // (indicator - share) / weight, with a share of -0.1 and a weight of 10.
+    assertThat(share.influence().source().of(Rows.of(blocks.get(0))).apply(0))
+        .containsExactly(new double[] {0.01, 0.11}, within(1e-9));
+  }
+
+  @Test
+  void anIntervalHoldsAnEstimateThatIsOutOfRange() {
+    Estimate share = Confidence.of(0.95, 100).estimate(Term.named("p").between(0, 1), -0.1, 0.01);
+    assertThat(share.value()).isBetween(share.lower(), share.upper());
+  }
+
+  @Test
+  void aReplicateThatFailsOnNegativeWeightsSaysSo() {
+    // The outlier's negative weight makes the residual sum of squares negative.
+    Table data =
+        Table.of(
+            numbers("y", 40, row -> row == 0 ? 100 : row == 1 ? NAN : noise(row)),
+            numbers("r1", 40, row -> row == 0 ? -1 : 1),
+            numbers("r2", 40, row -> 1));
+    Job job =
+        Job.on(data)
+            .design(Options.of("replicate_weights", "r[12]").with("replicate_scale", 0.5))
+            .impute("y");
+    assertThatThrownBy(() -> PIPELINE.run(job)).hasMessageContaining("which has negative weights");
   }
 }

@@ -105,8 +105,23 @@ public final class Replication {
           null);
     } catch (EstimationException e) {
       return new Outcome(
-          data.weights().times(units), List.of(), List.of(), String.valueOf(e.getMessage()));
+          data.weights().times(units),
+          List.of(),
+          List.of(),
+          (hasNegative(units) ? "which has negative weights, " : "") + e.getMessage());
     }
+  }
+
+  /** A likelihood with negative weights need not have a maximum, however sound the model. */
+  private boolean hasNegative(UnitWeights units) {
+    return task.units()
+            .blocks()
+            .sum(
+                1,
+                (block, totals) ->
+                    totals[0] +=
+                        Arrays.stream(units.of(block)).anyMatch(weight -> weight < 0) ? 1 : 0)[0]
+        > 0;
   }
 
   private void report() {
