@@ -124,7 +124,7 @@ public final class Pipeline {
     Schema schema = plan.schema();
     List<String> analysed = plan.analysed();
     List<Map.Entry<String, List<ModelSpec>>> scenarios = plan.scenarios();
-    List<Result.Table> tables = new ArrayList<>();
+    List<Result.Estimates> tables = new ArrayList<>();
     Run first = null;
     for (Map.Entry<String, List<ModelSpec>> scenario : scenarios) {
       List<UnitBlock> blocks = UnitBlock.split(job.data);
@@ -147,10 +147,13 @@ public final class Pipeline {
       int analysis = 0;
       for (String name : estimators.keySet()) {
         tables.add(
-            new Result.Table(name + scenario.getKey(), inference.estimates().get(analysis++)));
+            new Result.Estimates(name + scenario.getKey(), inference.estimates().get(analysis++)));
       }
+
       first = first == null ? new Run(task, inference, strategy.isMultiple()) : first;
     }
+    tables.forEach(
+        table -> Plan.noteDegenerate(table.analysis(), table.estimates(), context.notes()));
     return new Result(
         tables, Objects.requireNonNull(first), scenarios.size(), strategy.name(), variance.name());
   }

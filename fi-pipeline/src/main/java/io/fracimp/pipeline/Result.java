@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 /** What a job found, and what is needed to repeat it. Thread-safe. */
 public final class Result {
   /** The results of one analysis. */
-  public record Table(String analysis, List<Estimate> estimates) {
+  public record Estimates(String analysis, List<Estimate> estimates) {
     /** Copies the list. */
-    public Table {
+    public Estimates {
       estimates = List.copyOf(estimates);
     }
   }
@@ -41,13 +41,13 @@ public final class Result {
       int imputations,
       double level) {}
 
-  private final List<Table> tables;
+  private final List<Estimates> tables;
   private final Run run;
   private final int scenarios;
   private final Provenance provenance;
   private @Nullable List<FitSummary> models;
 
-  Result(List<Table> tables, Run run, int scenarios, String strategy, String variance) {
+  Result(List<Estimates> tables, Run run, int scenarios, String strategy, String variance) {
     this.tables = List.copyOf(tables);
     this.run = run;
     this.scenarios = scenarios;
@@ -78,20 +78,20 @@ public final class Result {
    * Returns each analysis's results, in the job's order; with a list of shifts, for each shift in
    * turn.
    */
-  public List<Table> tables() {
+  public List<Estimates> tables() {
     return tables;
   }
 
   /** Returns one term of one analysis. */
   public Estimate estimate(String analysis, String term) {
-    Table table =
+    Estimates table =
         tables.stream()
             .filter(each -> each.analysis().equals(analysis))
             .findFirst()
             .orElseThrow(
                 () ->
                     InputException.unknown(
-                        "analysis", analysis, tables.stream().map(Table::analysis).toList()));
+                        "analysis", analysis, tables.stream().map(Estimates::analysis).toList()));
     return table.estimates().stream()
         .filter(each -> each.term().equals(term))
         .findFirst()

@@ -180,7 +180,7 @@ class FractionalPropertiesTest {
                 .imputation(Options.of("max_rows_per_unit", 8)));
     for (Job each :
         List.of(job, job.variance(Options.of("method", "bootstrap").with("replicates", 6)))) {
-      Function<Integer, List<Result.Table>> run =
+      Function<Integer, List<Result.Estimates>> run =
           threads ->
               Pipeline.create(binder -> binder.bind(Workers.class).toInstance(Workers.of(threads)))
                   .run(each)

@@ -213,6 +213,22 @@ class HardInputsTest {
   }
 
   @Test
+  void aDomainInsideOneClusterIsNoted() {
+    Table data = Samples.complete(1, 300);
+    Job job =
+        Job.on(
+                data.with(
+                    Samples.numbers(
+                        "c", 300, row -> data.column("g").code(row) == 0 ? 0 : 1 + row % 9)))
+            .design(Options.of("cluster", "c"))
+            .analysis(Analysis.of("mean", "v").by("g"));
+    assertThat(PIPELINE.run(job).notes())
+        .singleElement()
+        .asString()
+        .contains("for g=a/v,", "one cluster");
+  }
+
+  @Test
   void labelsOrderAndUnitsChangeNothing() {
     assertSame(
         job(DATA),

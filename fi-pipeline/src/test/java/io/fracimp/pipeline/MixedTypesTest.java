@@ -192,6 +192,10 @@ class MixedTypesTest {
         .containsExactly("(Intercept)", "z=2", "z=3", "sigma");
     assertThat(result.notes())
         .containsExactly("Analyses of 'z' cover only those to whom it applies.");
+    // A follow-up that nothing uses, and that says nothing of its filter, needs no model.
+    Function<Table, Job> filterOnly =
+        table -> Job.on(table).model("g ~ x").analysis(Analysis.of("proportions", "g"));
+    Samples.assertSame(filterOnly.apply(data), filterOnly.apply(full.with(filter)), 0);
   }
 
   @Test

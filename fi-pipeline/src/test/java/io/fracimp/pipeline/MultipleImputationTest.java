@@ -51,7 +51,7 @@ class MultipleImputationTest {
 
   /** Checks estimates to a share of their standard errors, and those to a share of themselves. */
   static void assertClose(Result found, Result wanted, double ofEstimate, double ofError) {
-    for (Result.Table table : wanted.tables()) {
+    for (Result.Estimates table : wanted.tables()) {
       for (Estimate expected : table.estimates()) {
         Estimate actual = found.estimate(table.analysis(), expected.term());
         assertThat(actual.value())

@@ -40,7 +40,7 @@ class PipelineTest {
   @Test
   void oneBindingSwapsTheLinkOrTheVariance() {
     Job job = Job.on(DATA).analysis(Analysis.of("proportions", "y"));
-    List<Result.Table> probit =
+    List<Result.Estimates> probit =
         PIPELINE.run(job.model(ModelSpec.of("y ~ x").with("link", "probit"))).tables();
     LinkFunction link = PIPELINE.plugins().models().links().named("probit");
     assertThat(PIPELINE.run(job.model("y ~ x")).tables()).isNotEqualTo(probit);

@@ -92,7 +92,8 @@ final class ReleaseFolder {
             .filter(variable -> columns.contains(variable.name()))
             .map(ReleaseFolder::description)
             .toList(),
-        "job", job.published());
+        "job",
+        job.published());
   }
 
   private static Map<String, Object> description(Variable variable) {

@@ -121,8 +121,10 @@ public final class SparkJob {
         JobData.read(session.get(), job, partitions == null ? 0 : Integer.parseInt(partitions));
     String order = flags.get("--order-by");
     SparkTable table = order == null ? read : read.orderedBy(order);
-    if (folder != null) { job.requireOneShift(); }
- Options keys = job.top().section("release").options();
+    if (folder != null) {
+      job.requireOneShift();
+    }
+    Options keys = job.top().section("release").options();
     keys.allowOnly(ReleaseWriter.OPTIONS);
     ReleaseFolder release = folder == null ? null : new ReleaseFolder(folder, table, keys);
     try (SparkResult result = SparkPipeline.create().run(table, job.on(table.heading))) {

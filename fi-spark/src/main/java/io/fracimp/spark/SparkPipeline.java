@@ -110,7 +110,7 @@ public final class SparkPipeline {
         table.context().isLocal()
             ? (double) Runtime.getRuntime().maxMemory()
             : Double.POSITIVE_INFINITY;
-    List<Result.Table> tables = new ArrayList<>();
+    List<Result.Estimates> tables = new ArrayList<>();
     List<SparkResult.Run> runs = new ArrayList<>();
     for (Map.Entry<String, List<ModelSpec>> scenario : plan.scenarios()) {
       Imputation imputation = impute(plan, scenario.getValue(), units, memory);
@@ -129,10 +129,11 @@ public final class SparkPipeline {
       int analysis = 0;
       for (String name : plan.estimators().keySet()) {
         tables.add(
-            new Result.Table(name + scenario.getKey(), inference.estimates().get(analysis++)));
+            new Result.Estimates(name + scenario.getKey(), inference.estimates().get(analysis++)));
       }
       runs.add(new SparkResult.Run(imputation, inference));
     }
+    tables.forEach(each -> Plan.noteDegenerate(each.analysis(), each.estimates(), notes));
     return new SparkResult(
         tables, runs, notes, new ReleaseRows(table, layout, units), traffic, free);
   }

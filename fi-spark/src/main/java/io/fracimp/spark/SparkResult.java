@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** What a job found on Spark. It keeps the sample cached until it is closed. Thread-safe. */
 public final class SparkResult implements AutoCloseable {
   final Traffic traffic;
-  private final List<Result.Table> tables;
+  private final List<Result.Estimates> tables;
   private final List<Run> runs;
   private final Notes notes;
   private final ReleaseRows rows;
@@ -30,7 +30,7 @@ public final class SparkResult implements AutoCloseable {
   record Run(Imputation imputation, Inference inference) {}
 
   SparkResult(
-      List<Result.Table> tables,
+      List<Result.Estimates> tables,
       List<Run> runs,
       Notes notes,
       ReleaseRows rows,
@@ -47,14 +47,14 @@ public final class SparkResult implements AutoCloseable {
   /**
    * Returns each analysis's results, in the job's order; with a list of shifts, for each in turn.
    */
-  public List<Result.Table> tables() {
+  public List<Result.Estimates> tables() {
     return tables;
   }
 
   /** Returns one term of one analysis. */
   public Estimate estimate(String analysis, String term) {
     List<Estimate> estimates =
-        named(tables, Result.Table::analysis, "analysis", analysis).estimates();
+        named(tables, Result.Estimates::analysis, "analysis", analysis).estimates();
     return named(estimates, Estimate::term, "term", term);
   }
 

@@ -170,7 +170,7 @@ final class Survey {
     }
   }
 
-  static void assertSame(List<Result.Table> found, List<Result.Table> expected) {
+  static void assertSame(List<Result.Estimates> found, List<Result.Estimates> expected) {
     assertThat(found)
         .isNotEmpty()
         .usingRecursiveComparison()

@@ -28,7 +28,7 @@ public final class CsvResults {
   }
 
   /** Returns some analyses' results. */
-  public static String of(List<Result.Table> tables) {
+  public static String of(List<Result.Estimates> tables) {
     return write(List.of(Map.entry("", tables)), false);
   }
 
@@ -50,7 +50,7 @@ public final class CsvResults {
   }
 
   private static String write(
-      List<Map.Entry<String, List<Result.Table>>> results, boolean withStrategy) {
+      List<Map.Entry<String, List<Result.Estimates>>> results, boolean withStrategy) {
     CsvText csv = new CsvText(4096);
     csv.text("analysis");
     csv.text("term");
@@ -58,8 +58,8 @@ public final class CsvResults {
       csv.text(name);
     }
     endRow(csv, withStrategy, "strategy");
-    for (Map.Entry<String, List<Result.Table>> result : results) {
-      for (Result.Table table : result.getValue()) {
+    for (Map.Entry<String, List<Result.Estimates>> result : results) {
+      for (Result.Estimates table : result.getValue()) {
         for (Estimate estimate : table.estimates()) {
           csv.text(table.analysis());
           csv.term(estimate.term());

@@ -37,7 +37,7 @@ public final class TextResults {
   /** Returns a result's estimates, and then its models and diagnostics. */
   public static String of(String heading, Result result) {
     StringBuilder text = new StringBuilder(heading).append('\n');
-    for (Result.Table table : result.tables()) {
+    for (Result.Estimates table : result.tables()) {
       append(
           text, table.analysis(), Grids.estimates(table.estimates(), result.provenance().level()));
     }
@@ -75,7 +75,7 @@ public final class TextResults {
       Result result = results.get(column);
       strategies.add(result.provenance().strategy());
       variances.add(result.provenance().variance());
-      for (Result.Table table : result.tables()) {
+      for (Result.Estimates table : result.tables()) {
         for (Estimate estimate : table.estimates()) {
           analyses
               .computeIfAbsent(table.analysis(), name -> new LinkedHashMap<>())

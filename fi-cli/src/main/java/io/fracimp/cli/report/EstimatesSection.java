@@ -46,7 +46,7 @@ final class EstimatesSection {
   }
 
   private static void table(
-      Html html, Result.Table table, Map<String, Estimate> baseline, double level) {
+      Html html, Result.Estimates table, Map<String, Estimate> baseline, double level) {
     List<Estimate> estimates = table.estimates();
     List<List<String>> rows = Grids.estimates(estimates, level);
     List<Estimate> all = new ArrayList<>(estimates);

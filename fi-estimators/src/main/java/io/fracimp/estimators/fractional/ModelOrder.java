@@ -25,10 +25,12 @@ import org.jspecify.annotations.Nullable;
 /** Turns a job's short and long forms into one sequence of models, and checks its order. */
 public final class ModelOrder {
   private final Schema schema;
+  private final WeightedRows counts;
   private final Map<String, Double> missing = new HashMap<>();
 
   private ModelOrder(Schema schema, List<String> used, WeightedRows counts) {
     this.schema = schema;
+    this.counts = counts;
     Set<String> names = new LinkedHashSet<>(used);
     used.forEach(name -> names.addAll(schema.variable(name).appliesIf().keySet()));
     List<String> list = List.copyOf(names);
@@ -236,13 +238,15 @@ public final class ModelOrder {
       for (String filter : variable.appliesIf().keySet()) {
         if (outcomes.contains(filter)
             && missing(filter) > 0
-            && !outcomes.contains(variable.name())) {
+            && !outcomes.contains(variable.name())
+            && counts.having(List.of(variable.name())).missing(List.of(filter))[0] > 0) {
           throw new InputException(
               "'"
                   + variable.name()
                   + "' applies_if '"
                   + filter
-                  + "', which is imputed, so it needs a model too; add it to 'impute'");
+                  + "', and some units answer it but not that filter, so it needs a model too; add"
+                  + " it to 'impute'");
         }
       }
     }

@@ -7,6 +7,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.Schema;
 import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.Estimate;
 import io.fracimp.estimators.Estimator;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.models.ModelCatalog;
@@ -68,6 +69,39 @@ public record Plan(
           "The finite population correction also shrinks the variance from missing values, so"
               + " standard errors are too small where the sampling fraction and the share"
               + " imputed are both large.");
+    }
+  }
+
+  /**
+   * Notes the terms whose interval says nothing: one of no width inside the range, or with under
+   * one degree of freedom.
+   */
+  public static void noteDegenerate(String analysis, List<Estimate> estimates, Notes notes) {
+    // A share of 0 or 1 and a correlation of ±1 are at their bound, which speaks for itself.
+    List<String> certain =
+        estimates.stream()
+            .filter(
+                each ->
+                    each.standardError() <= 1e-12 * Math.abs(each.value())
+                        && each.value() != 0
+                        && Math.abs(each.value()) != 1)
+            .map(Estimate::term)
+            .toList();
+    if (!certain.isEmpty()) {
+      notes.add(
+          "In the analysis '"
+              + analysis
+              + "', nothing varies between clusters for "
+              + String.join(", ", certain)
+              + ", as when a domain lies in one cluster; a standard error of zero there does not"
+              + " mean certainty.");
+    }
+    if (estimates.stream().anyMatch(each -> each.degreesOfFreedom() < 1)) {
+      notes.add(
+          "In the analysis '"
+              + analysis
+              + "', some terms have under one degree of freedom, so their intervals say nothing;"
+              + " more imputations or clusters would help.");
     }
   }
 }
