@@ -26,6 +26,8 @@ public enum Figure {
   SYMMETRIC_COVERAGE,
   /** The mean length of the pipeline's intervals. */
   INTERVAL_LENGTH,
+  /** The same for the papers' interval. */
+  SYMMETRIC_LENGTH,
   /** The percentage of p-values below 0.05. */
   REJECTION_PERCENT;
 
@@ -47,6 +49,7 @@ public enum Figure {
       case COVERAGE -> percent(all, e -> Math.min(truth - e.lower(), e.upper() - truth));
       case SYMMETRIC_COVERAGE -> percent(all, e -> halfWidth(e) - Math.abs(e.value() - truth));
       case INTERVAL_LENGTH -> mean(all, e -> e.upper() - e.lower());
+      case SYMMETRIC_LENGTH -> mean(all, e -> 2 * halfWidth(e));
       case REJECTION_PERCENT -> percent(all, e -> 0.05 - e.pValue());
     };
   }

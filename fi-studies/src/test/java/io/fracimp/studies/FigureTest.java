@@ -31,6 +31,7 @@ class FigureTest {
             Figure.COVERAGE, 50.0,
             Figure.SYMMETRIC_COVERAGE, 75.0,
             Figure.INTERVAL_LENGTH, 2.3,
+            Figure.SYMMETRIC_LENGTH, 2.3 * 1.9599663568,
             Figure.REJECTION_PERCENT, 25.0)
         .forEach(
             (figure, expected) ->
