@@ -1,5 +1,6 @@
 package io.fracimp.studies.catalog;
 
+import io.fracimp.core.Options;
 import io.fracimp.pipeline.Analysis;
 import io.fracimp.studies.Method;
 import io.fracimp.studies.Parameter;
@@ -53,6 +54,18 @@ final class Power {
       sizes.add(apart.scenario(pattern.label() + " own covariates", 500, pattern, fi));
     }
     studies.add(Study.of("independence-size", "Size of the test of independence", sizes));
+    Method jackknife =
+        TwoVariables.FI
+            .then(job -> job.variance(Options.of("method", "jackknife").with("groups", 25)))
+            .labelled("FI-jackknife");
+    studies.add(
+        Study.of(
+            "independence-sparse",
+            "Its size with few complete pairs: by the jackknife, and in larger samples",
+            List.of(
+                apart.scenario(
+                    "2341 own covariates", 500, Bivariate.Pattern.P2341, List.of(jackknife)),
+                apart.scenario("2341 own covariates", 2000, Bivariate.Pattern.P2341, fi))));
     return studies;
   }
 
