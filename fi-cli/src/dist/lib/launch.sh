@@ -64,15 +64,15 @@ has_large_data() {
 start() {
   [[ ! -s $archive ]] || options+=(-XX:SharedArchiveFile="$archive")
   [[ ! -t 2 || ${TERM:-dumb} == dumb ]] || options+=(-Dfracimp.progress=true)
-  # The JVM announces this module with a warning, and compiling its kernel takes a while, so small jobs go without.
-  if [[ $modules == *jdk.incubator.vector* ]] && has_large_data "$@" 2>/dev/null; then
+  if ! has_large_data "$@" 2>/dev/null; then
+    # A short run is spent largely on compiling and on touching fresh memory, so it gets less of both.
+    options+=(-XX:FreqInlineSize=60 -XX:InlineSmallCode=600)
+    if [[ ${options[*]} == *ParallelGC* && ! "${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" =~ -Xm[nxs]|RAM|New ]]; then
+      options+=(-XX:MaxNewSize=$((24 * $(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)))m)
+    fi
+  elif [[ $modules == *jdk.incubator.vector* ]]; then
+    # The JVM announces this module with a warning, and its kernel is slow to compile, so small jobs go without.
     options+=(--add-modules=jdk.incubator.vector)
-  else
-    options+=(-XX:FreqInlineSize=60 -XX:InlineSmallCode=600) # Compiling takes much of a short run.
-  fi
-  # Short-lived arrays are cheapest in a young generation that fits the processor's cache.
-  if [[ ${options[*]} == *ParallelGC* && ! "${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" =~ -Xm[nxs]|RAM|New ]]; then
-    options+=(-XX:MaxNewSize=$((24 * $(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)))m)
   fi
   set -f
   # shellcheck disable=SC2086 # JAVA_OPTS holds several words.
