@@ -73,6 +73,8 @@ start() {
   elif [[ $modules == *jdk.incubator.vector* ]]; then
     # The JVM announces this module with a warning, and its kernel is slow to compile, so small jobs go without.
     options+=(--add-modules=jdk.incubator.vector)
+    # Inlined into a large caller, the kernel's vectors get boxed.
+    options+=(-XX:CompileCommand=quiet '-XX:CompileCommand=dontinline,io.fracimp.vector.*::*')
   fi
   set -f
   # shellcheck disable=SC2086 # JAVA_OPTS holds several words.
