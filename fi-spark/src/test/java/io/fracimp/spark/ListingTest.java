@@ -1,18 +1,18 @@
 package io.fracimp.spark;
 
-import io.fracimp.pipeline.Analysis;
-import io.fracimp.estimators.Estimate;
-import io.fracimp.pipeline.Job;
-import io.fracimp.core.Options;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import io.fracimp.core.Variable;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fracimp.core.Options;
+import io.fracimp.core.Variable;
+import io.fracimp.estimators.Estimate;
+import io.fracimp.pipeline.Analysis;
+import io.fracimp.pipeline.Job;
+import java.nio.file.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the listing of docs/spark.md. */
@@ -20,7 +20,16 @@ class ListingTest {
   @Test
   void theReleaseGivesTheEstimate(@TempDir Path folder) {
     SparkSession spark = Survey.SPARK;
-    Dataset<Row> people = spark.range(300).selectExpr("id as person_id", "20 + id % 61 as age", "1 + id % 4 as weight", "id % 11 as psu", "case when id % 7 > 0 then array('poor', 'fair', 'good')[int(id % 3)] end as health");
+    Dataset<Row> people =
+        spark
+            .range(300)
+            .selectExpr(
+                "id as person_id",
+                "20 + id % 61 as age",
+                "1 + id % 4 as weight",
+                "id % 11 as psu",
+                "case when id % 7 > 0 then array('poor', 'fair', 'good')[int(id % 3)] end as"
+                    + " health");
     String target = folder.resolve("release").toString();
 
     SparkTable table =
@@ -32,7 +41,8 @@ class ListingTest {
                 Variable.continuous("psu"))
             .orderedBy("person_id");
     Job job =
-        table.job()
+        table
+            .job()
             .design(Options.of("weight", "weight").with("cluster", "psu"))
             .impute("health")
             .covariates("~ age")
@@ -44,7 +54,12 @@ class ListingTest {
       result.release().write().parquet(target);
     }
 
-    Row share = spark.read().parquet(target).selectExpr("sum(if(health = 'poor', fi_weight, 0)) / sum(fi_weight)").first();
+    Row share =
+        spark
+            .read()
+            .parquet(target)
+            .selectExpr("sum(if(health = 'poor', fi_weight, 0)) / sum(fi_weight)")
+            .first();
     assertThat(share.getDouble(0)).isCloseTo(poor.value(), within(1e-12));
   }
 }

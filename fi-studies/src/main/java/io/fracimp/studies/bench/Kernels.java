@@ -46,7 +46,9 @@ import org.openjdk.jmh.annotations.Warmup;
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
 @OperationsPerInvocation(Kernels.ROWS)
-@Fork(value = 1, jvmArgsAppend = {"-Xmn64m"})
+@Fork(
+    value = 1,
+    jvmArgsAppend = {"-Xmn64m"})
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 4, time = 1)
 public class Kernels {
