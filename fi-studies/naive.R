@@ -1,6 +1,7 @@
-# NAIa of She's Table 5.5 in base R, with no code of Fracimp's: its bias in percent and its MSE,
-# as published (crossed weights set to zero), with 1/pi capped at the respondents' largest, and with
-# crossed weights left negative. Samples whose equations have no root are counted and left out.
+# NAIa of She's Table 5.5 in base R, with no code of Fracimp's: its bias in percent and its MSE
+# (x 10^4), under two readings of the second visit's added covariate. The thesis's text has one over
+# the chance of answering both visits; its table matches one over the chance of answering the second,
+# given the first. Samples whose equations have no root are counted and left out.
 # Usage: Rscript fi-studies/naive.R [SAMPLES]
 set.seed(1)
 samples <- as.integer(c(commandArgs(TRUE), 2000)[1])
@@ -18,14 +19,14 @@ fit <- function(y, x, odds) {
     if (max(abs(step)) < 1e-8) break
   }
   stopifnot(iteration < 100)
-  function(x, at, cap, clip) {
-    below <- matrix(pnorm(stack(x, if (cap) pmin(at, max(odds)) else at) %*% eta), ncol = 2)
-    p <- cbind(below, 1) - cbind(0, below)
-    if (clip) pmax(p, 0) / rowSums(pmax(p, 0)) else p
+  function(x, odds) {
+    below <- matrix(pnorm(stack(x, odds) %*% eta), ncol = 2)
+    p <- pmax(cbind(below, 1) - cbind(0, below), 0)
+    p / rowSums(p)
   }
 }
 
-one <- function(n, right) {
+one <- function(n, right_response, right_outcome) {
   x1 <- rexp(n)
   x2 <- rnorm(n, 0.5)
   x <- cbind(x1, x2, x1 * x2)
@@ -35,27 +36,29 @@ one <- function(n, right) {
   r1 <- runif(n) < plogis(drop(x %*% c(2, -1, 4)) - 1)
   r2 <- r1 & runif(n) < plogis(drop(history(y1) %*% c(-1, 1, 1, 1.5)) + 1.5)
   logistic <- function(x, r) suppressWarnings(glm.fit(cbind(1, x), r, family = binomial()))
-  pi1 <- logistic(if (right) x else x[, 1:2], r1)$fitted.values
+  pi1 <- logistic(if (right_response) x else x[, 1:2], r1)$fitted.values
   phi <- logistic(history(y1)[r1, ], r2[r1])$coefficients
-  odds <- function(y) 1 / (pi1 * plogis(drop(cbind(1, history(y)) %*% phi))) - 1
-  first <- fit(y1[r1], x[r1, ], 1 / pi1[r1] - 1)
-  second <- fit(y2[r2], history(y1)[r2, ], odds(y1)[r2])
-  estimate <- function(cap, clip) {
-    p <- first(x, 1 / pi1 - 1, cap, clip)
-    p[r1, ] <- diag(3)[y1[r1], ]
-    top <- sapply(1:3, function(level) second(history(level), odds(level), cap, clip)[, 3])
+  stays <- function(y) plogis(drop(cbind(1, history(y)) %*% phi))
+  used <- if (right_outcome) x else x[, 1:2]
+  p <- fit(y1[r1], used[r1, ], 1 / pi1[r1] - 1)(used, 1 / pi1 - 1)
+  p[r1, ] <- diag(3)[y1[r1], ]
+  estimate <- function(odds) {
+    second <- fit(y2[r2], history(y1)[r2, ], odds(y1)[r2])
+    top <- sapply(1:3, function(level) second(history(level), odds(level))[, 3])
     mean(ifelse(r2, y2 == 3, rowSums(p * top)))
   }
-  c(estimate(FALSE, TRUE), estimate(TRUE, TRUE), estimate(FALSE, FALSE))
+  c(estimate(function(y) 1 / (pi1 * stays(y)) - 1), estimate(function(y) 1 / stays(y) - 1))
 }
 
-for (right in c(TRUE, FALSE)) {
-  error <- replicate(samples, tryCatch(one(200, right), error = function(e) rep(NA, 3))) - truth
+cells <- expand.grid(R = 1:0, P = 1:0, n = c(200, 500))
+print(do.call(rbind, Map(function(n, P, R) {
+  error <- replicate(samples, tryCatch(one(n, P, R), error = function(e) c(NA, NA))) - truth
   kept <- error[, !is.na(error[1, ])]
-  print(data.frame(
-    scenario = if (right) "P1R1" else "P0R1", n = 200, weights = c("published", "capped", "negative"),
-    failed = samples - ncol(kept), bias_percent = round(100 * rowMeans(kept) / truth, 1),
-    mcse = round(100 * apply(kept, 1, sd) / sqrt(ncol(kept)) / truth, 1),
-    mse = signif(rowMeans(kept^2), 3)
-  ))
-}
+  mcse <- function(values) apply(values, 1, sd) / sqrt(ncol(kept))
+  data.frame(
+    scenario = paste0("P", P, "R", R), n, chance = c("both visits", "second visit"),
+    failed = samples - ncol(kept),
+    bias = round(100 * rowMeans(kept) / truth, 1), bias_mcse = round(100 * mcse(kept) / truth, 1),
+    mse = round(1e4 * rowMeans(kept^2), 1), mse_mcse = round(1e4 * mcse(kept^2), 1)
+  )
+}, cells$n, cells$P, cells$R)))

@@ -2,7 +2,7 @@ import org.jspecify.annotations.NullMarked;
 
 /** Tables, formulas, survey designs, the Newton solver and block execution. */
 @NullMarked
-@SuppressWarnings("module") // The modules that share the kernel are compiled after this one.
+@SuppressWarnings("module") // The modules that share its internals are compiled after this one.
 module io.fracimp.core {
   requires transitive org.jspecify;
   requires commons.math3;
@@ -12,6 +12,12 @@ module io.fracimp.core {
   exports io.fracimp.core;
   exports io.fracimp.core.math;
   exports io.fracimp.core.rows;
+  exports io.fracimp.core.internal to
+      io.fracimp.models,
+      io.fracimp.estimators,
+      io.fracimp.variance,
+      io.fracimp.pipeline,
+      io.fracimp.spark;
   exports io.fracimp.core.kernel to
       io.fracimp.models,
       io.fracimp.estimators,

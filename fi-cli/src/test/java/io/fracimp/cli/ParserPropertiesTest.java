@@ -166,7 +166,7 @@ class ParserPropertiesTest {
       assertThat(e).hasMessageContaining("formula");
       return;
     }
-    assertThat(Formula.parse(formula.toString()).terms()).isEqualTo(formula.terms());
+    assertThat(Formula.parse(formula.toString())).isEqualTo(formula);
   }
 
   @Property(seed = "2", tries = 100, shrinking = ShrinkingMode.OFF)

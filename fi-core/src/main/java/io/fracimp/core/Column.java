@@ -1,6 +1,6 @@
 package io.fracimp.core;
 
-import io.fracimp.core.kernel.ColumnStorage;
+import io.fracimp.core.internal.Inside;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -38,7 +38,7 @@ public final class Column implements Serializable {
   private final int skipped;
 
   static {
-    ColumnStorage.openWith(column -> column.numbers);
+    Inside.NUMBERS.grant(column -> column.numbers);
   }
 
   private Column(Variable variable, int size, IntToDoubleFunction cell) {

@@ -1,13 +1,15 @@
 package io.fracimp.core;
 
+import io.fracimp.core.internal.Factor;
+import io.fracimp.core.internal.Inside;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
@@ -27,41 +29,8 @@ public final class Formula implements Serializable {
   private final @Nullable String outcome;
   private final List<List<Factor>> terms;
 
-  /** What a formula does to a variable before raising it to a power. */
-  public enum Transform {
-    /** Nothing: a number, or indicators of a categorical variable's levels. */
-    NONE,
-    /** {@code log(x)}. */
-    LOG,
-    /** {@code score(x)}: an ordinal variable as one number, its level's position from 1. */
-    SCORE;
-
-    String written() {
-      return name().toLowerCase(Locale.ROOT);
-    }
-  }
-
-  /** One factor of a term. */
-  public record Factor(String variable, Transform transform, int power) implements Serializable {
-    /** Returns a variable as it stands. */
-    public static Factor of(String variable) {
-      return new Factor(variable, Transform.NONE, 1);
-    }
-
-    /** Returns this factor with another power. */
-    public Factor withPower(int exponent) {
-      return new Factor(variable, transform, exponent);
-    }
-
-    /** Returns the factor's name in results, such as {@code I(age^2)}. */
-    public String label() {
-      return written(variable);
-    }
-
-    private String written(String name) {
-      String base = transform == Transform.NONE ? name : transform.written() + "(" + name + ")";
-      return power == 1 ? base : "I(" + base + "^" + power + ")";
-    }
+  static {
+    Inside.TERMS.grant(formula -> formula.terms);
   }
 
   Formula(@Nullable String outcome, List<List<Factor>> terms) {
@@ -88,11 +57,9 @@ public final class Formula implements Serializable {
     return Optional.ofNullable(outcome);
   }
 
-  /**
-   * Returns the terms, each a product of factors. The intercept is always there and is not listed.
-   */
-  public List<List<Factor>> terms() {
-    return terms;
+  /** Returns the number of terms, not counting the intercept. */
+  public int size() {
+    return terms.size();
   }
 
   /** Returns the variables right of the tilde, each once. */
@@ -135,6 +102,19 @@ public final class Formula implements Serializable {
   /** Returns a name as a formula writes it: in back-quotes if it is odd. */
   public static String quote(String name) {
     return FormulaParser.isPlain(name) ? name : "`" + name.replace("`", "``") + "`";
+  }
+
+  /** Formulas are equal if they have the same outcome, and the same terms in the same order. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Formula formula
+        && Objects.equals(outcome, formula.outcome)
+        && terms.equals(formula.terms);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(outcome, terms);
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.fracimp.core;
 
-import io.fracimp.core.Formula.Factor;
+import io.fracimp.core.internal.Factor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -141,8 +141,8 @@ final class FormulaParser {
     if (!take('(')) {
       return Factor.of(name);
     }
-    Formula.Transform transform =
-        Stream.of(Formula.Transform.LOG, Formula.Transform.SCORE)
+    Factor.Transform transform =
+        Stream.of(Factor.Transform.LOG, Factor.Transform.SCORE)
             .filter(each -> each.written().equals(name))
             .findFirst()
             .orElseThrow(

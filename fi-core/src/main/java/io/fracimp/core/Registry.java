@@ -4,8 +4,6 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.ServiceConfigurationError;
-import java.util.ServiceLoader;
 import java.util.TreeMap;
 
 /** The plugins of one kind, by name. Immutable. */
@@ -23,33 +21,6 @@ public final class Registry<T extends Plugin> implements Serializable {
   /** Returns a registry of the given plugins; {@code kind} names them in messages. */
   public static <T extends Plugin> Registry<T> of(String kind, Map<String, T> plugins) {
     return new Registry<>(kind, plugins);
-  }
-
-  /** Returns every plugin of a type that a class loader offers, by name. */
-  public static <T extends Plugin> Map<String, T> find(ServiceLoader<T> loader) {
-    Map<String, T> found = new TreeMap<>();
-    try {
-      for (T plugin : loader) {
-        T other = found.put(plugin.name(), plugin);
-        if (other != null) {
-          throw new InputException(
-              "two plugins are named '"
-                  + plugin.name()
-                  + "': "
-                  + other.getClass().getName()
-                  + " and "
-                  + plugin.getClass().getName()
-                  + "; remove or rename one");
-        }
-      }
-    } catch (ServiceConfigurationError | LinkageError e) {
-      throw new InputException(
-          "a plugin cannot be loaded: "
-              + e.getMessage()
-              + (e.getCause() == null ? "" : " (" + e.getCause() + ")"),
-          e);
-    }
-    return found;
   }
 
   /** Returns the plugin with a name, or throws an error that lists the known ones. */

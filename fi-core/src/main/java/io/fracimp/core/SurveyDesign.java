@@ -1,5 +1,6 @@
 package io.fracimp.core;
 
+import io.fracimp.core.internal.DesignNumber;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.UnitWeights;
 import java.util.Arrays;
@@ -51,13 +52,8 @@ public final class SurveyDesign {
     }
     this.table = table;
     this.options = options;
-    this.frequency =
-        numbers(
-            "frequency",
-            "a whole number from 0 to 10^12",
-            value -> value >= 0 && value <= 1e12 && value == Math.rint(value));
-    Column weight =
-        numbers("weight", "a number from 0 to 10^100", value -> value >= 0 && value <= 1e100);
+    this.frequency = numbers(DesignNumber.FREQUENCY);
+    Column weight = numbers(DesignNumber.WEIGHT);
     this.weights = new double[table.size()];
     for (int unit = 0; unit < weights.length; unit++) {
       weights[unit] = (weight == null ? 1 : weight.value(unit)) * frequency(unit);
@@ -65,16 +61,9 @@ public final class SurveyDesign {
     if (Vectors.sum(weights) == 0) {
       throw new InputException("every unit has a weight or frequency of zero");
     }
-    this.clusters =
-        new Clusters(
-            table,
-            options,
-            this::frequency,
-            numbers("fpc", "a number above 0", value -> value > 0),
-            notes);
+    this.clusters = new Clusters(table, options, this::frequency, numbers(DesignNumber.FPC), notes);
     this.replicateColumns = replicateColumns(options, table.schema().names());
-    replicateColumns.forEach(
-        name -> check(table.column(name), "a replicate weight", "a number", value -> true));
+    replicateColumns.forEach(name -> check(table.column(name), DesignNumber.REPLICATE));
   }
 
   /**
@@ -171,36 +160,27 @@ public final class SurveyDesign {
     return options;
   }
 
-  private @Nullable Column numbers(
-      String key, String expected, java.util.function.DoublePredicate allowed) {
+  private @Nullable Column numbers(DesignNumber kind) {
+    String key = kind.key();
     if (!options.has(key)) {
       return null;
     }
     String name = options.requiredText(key);
     Column column = options.at(key, () -> table.column(name));
-    check(column, "the " + key, expected, allowed);
+    check(column, kind);
     return column;
   }
 
-  private void check(
-      Column column, String role, String expected, java.util.function.DoublePredicate allowed) {
-    if (column.variable().isCategorical()) {
-      throw new InputException(
-          "column '" + column.name() + "' is " + role + ", so it must be continuous");
-    }
+  private void check(Column column, DesignNumber kind) {
+    kind.check(column.variable());
     for (int unit = 0; unit < column.size(); unit++) {
-      double value = column.value(unit);
-      if (!Double.isFinite(value) || !allowed.test(value)) {
+      if (!kind.allows(column.value(unit))) {
         throw new InputException(
             table.place(unit)
                 + ", column '"
                 + column.name()
                 + "': "
-                + role
-                + " must be "
-                + expected
-                + ", but is "
-                + (Double.isFinite(value) ? value : "missing"));
+                + kind.problem(column.value(unit)));
       }
     }
   }

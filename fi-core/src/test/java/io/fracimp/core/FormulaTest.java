@@ -65,7 +65,7 @@ class FormulaTest {
           String text) {
     try {
       Formula formula = Formula.parse(text);
-      assertThat(Formula.parse(formula.toString()).terms()).isEqualTo(formula.terms());
+      assertThat(Formula.parse(formula.toString())).isEqualTo(formula);
     } catch (InputException e) {
       assertThat(e).hasMessageContaining("formula");
     }

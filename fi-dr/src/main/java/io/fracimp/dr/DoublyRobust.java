@@ -162,7 +162,7 @@ public final class DoublyRobust implements ImputationStrategy {
     }
     double bytes = rows * (40 + 8.0 * visits.size());
     for (Visit visit : visits) {
-      double perHistory = 160 + 12.0 * visit.model.spec().formula().terms().size();
+      double perHistory = 160 + 12.0 * visit.model.spec().formula().size();
       bytes =
           Math.max(
               bytes,

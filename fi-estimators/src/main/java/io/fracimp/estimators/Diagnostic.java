@@ -4,7 +4,7 @@ import java.util.List;
 
 /**
  * Figures or curves that a strategy offers to the reader, in a form that any output can show.
- * Immutable.
+ * Immutable. No kinds will be added to {@link Figures} and {@link Curves}.
  */
 public sealed interface Diagnostic {
   /** Returns the heading. */

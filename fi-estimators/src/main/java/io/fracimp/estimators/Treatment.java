@@ -86,18 +86,7 @@ public final class Treatment {
             .map(name -> options.at("impute", () -> schema.variable(name)))
             .flatMap(y -> IntStream.of(0, 1).mapToObj(arm -> PotentialOutcomes.under(y, arm)))
             .toList();
-    return requireNew(added, schema, options);
-  }
-
-  /** Returns the variables that a treatment adds, having checked that their names are free. */
-  public static List<Variable> requireNew(List<Variable> added, Schema schema, Options options) {
-    for (Variable variable : added) {
-      if (schema.names().contains(variable.name())) {
-        throw options.error(
-            OPTION.key(), "adds the column '" + variable.name() + "'; rename the one in the data");
-      }
-    }
-    return added;
+    return PotentialOutcomes.requireNew(added, schema, options);
   }
 
   private static List<String> outcomes(List<ModelSpec> models, Options options) {

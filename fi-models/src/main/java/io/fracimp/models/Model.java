@@ -218,6 +218,6 @@ public final class Model implements Serializable {
   }
 
   static {
-    Structure.openWith(Model::structure);
+    Structure.INSIDE.grant(Model::structure);
   }
 }

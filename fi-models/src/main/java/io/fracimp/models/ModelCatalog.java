@@ -5,6 +5,7 @@ import io.fracimp.core.Option;
 import io.fracimp.core.Registry;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
+import io.fracimp.core.internal.Services;
 import io.fracimp.models.link.Logit;
 import java.io.Serializable;
 import java.util.List;
@@ -27,8 +28,8 @@ public record ModelCatalog(
   /** Returns what {@link ServiceLoader} finds, with the logit link as the default. */
   public static ModelCatalog load() {
     return new ModelCatalog(
-        Registry.of("family", Registry.find(ServiceLoader.load(ModelFamily.class))),
-        Registry.of("link", Registry.find(ServiceLoader.load(LinkFunction.class))),
+        Registry.of("family", Services.find(ServiceLoader.load(ModelFamily.class))),
+        Registry.of("link", Services.find(ServiceLoader.load(LinkFunction.class))),
         new Logit());
   }
 

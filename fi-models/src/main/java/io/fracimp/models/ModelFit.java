@@ -2,6 +2,7 @@ package io.fracimp.models;
 
 import io.fracimp.core.EstimationException;
 import io.fracimp.core.Notes;
+import io.fracimp.core.internal.Factorisations;
 import io.fracimp.core.math.LinearSolver;
 import io.fracimp.core.math.Newton;
 import io.fracimp.core.math.Vectors;
@@ -137,8 +138,8 @@ public final class ModelFit {
 
   /** Returns the condition number of the information, scaled to a unit diagonal. */
   public double condition() {
-    return information.condition(
-        likelihood.information(result.point()), likelihood.screening().fixed());
+    return Factorisations.condition(
+        information, likelihood.information(result.point()), likelihood.screening().fixed());
   }
 
   /**

@@ -12,6 +12,7 @@ import io.fracimp.core.Progress;
 import io.fracimp.core.Registry;
 import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Workers;
+import io.fracimp.core.internal.Services;
 import io.fracimp.estimators.Estimand;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.models.LinkFunction;
@@ -48,11 +49,11 @@ public final class FracimpModule extends AbstractModule {
   /** Finds plugins with a class loader. */
   public FracimpModule(ClassLoader loader) {
     // Found here, so that a broken plugin is a plain InputException and not an error of Guice's.
-    links = Registry.find(ServiceLoader.load(LinkFunction.class, loader));
-    families = Registry.find(ServiceLoader.load(ModelFamily.class, loader));
-    strategies = Registry.find(ServiceLoader.load(ImputationStrategy.class, loader));
-    estimands = Registry.find(ServiceLoader.load(Estimand.class, loader));
-    variances = Registry.find(ServiceLoader.load(VarianceEstimator.class, loader));
+    links = Services.find(ServiceLoader.load(LinkFunction.class, loader));
+    families = Services.find(ServiceLoader.load(ModelFamily.class, loader));
+    strategies = Services.find(ServiceLoader.load(ImputationStrategy.class, loader));
+    estimands = Services.find(ServiceLoader.load(Estimand.class, loader));
+    variances = Services.find(ServiceLoader.load(VarianceEstimator.class, loader));
   }
 
   /**

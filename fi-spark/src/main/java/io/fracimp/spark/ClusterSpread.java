@@ -1,6 +1,7 @@
 package io.fracimp.spark;
 
 import io.fracimp.core.Clusters;
+import io.fracimp.core.internal.DesignVariance;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.UnitBlock;
 import java.io.Serializable;

@@ -1,14 +1,13 @@
 package io.fracimp.spark;
 
-import io.fracimp.core.InputException;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.internal.DesignNumber;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.DoublePredicate;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
 /** Reads and checks the design's values in one unit's row. Immutable. */
 final class DesignColumns implements Serializable {
@@ -30,17 +29,10 @@ final class DesignColumns implements Serializable {
         SurveyDesign.replicateColumns(options, table.schema().names()).stream()
             .map(table::decoder)
             .toList();
-    for (String key : List.of("weight", "frequency", "fpc")) {
-      requireContinuous(byKey.get(key), "the " + key);
+    for (DesignNumber kind : DesignNumber.values()) {
+      Optional.ofNullable(byKey.get(kind.key())).ifPresent(column -> kind.check(column.variable));
     }
-    replicates.forEach(column -> requireContinuous(column, "a replicate weight"));
-  }
-
-  private static void requireContinuous(@Nullable Decoder column, String role) {
-    if (column != null && column.variable.isCategorical()) {
-      throw new InputException(
-          "column '" + column.variable.name() + "' is " + role + ", so it must be continuous");
-    }
+    replicates.forEach(column -> DesignNumber.REPLICATE.check(column.variable));
   }
 
   boolean hasClusters() {
@@ -54,52 +46,52 @@ final class DesignColumns implements Serializable {
   }
 
   double stratum(Unit unit) {
-    return value(unit, "strata", 0, "present", value -> true);
+    return label(unit, "strata", 0);
   }
 
   /** Returns the unit's cluster label, or its number if it is its own cluster. */
   double cluster(Unit unit) {
-    return value(unit, "cluster", (double) unit.number, "present", value -> true);
+    return label(unit, "cluster", (double) unit.number);
   }
 
   double frequency(Unit unit) {
-    return value(
-        unit,
-        "frequency",
-        1,
-        "a whole number from 0 to 10^12",
-        value -> value >= 0 && value <= 1e12 && value == Math.rint(value));
+    return number(unit, DesignNumber.FREQUENCY);
   }
 
   /** Returns the design weight times the frequency. */
   double weight(Unit unit) {
-    return value(
-            unit, "weight", 1, "a number from 0 to 10^100", value -> value >= 0 && value <= 1e100)
-        * frequency(unit);
+    return number(unit, DesignNumber.WEIGHT) * frequency(unit);
   }
 
   double fpc(Unit unit) {
-    return value(unit, "fpc", 1, "a number above 0", value -> value > 0);
+    return number(unit, DesignNumber.FPC);
   }
 
   double replicateWeight(Unit unit, int replicate) {
-    return checked(unit, replicates.get(replicate), "replicate weight", "a number", value -> true);
+    return checked(unit, replicates.get(replicate), DesignNumber.REPLICATE);
   }
 
-  private double value(
-      Unit unit, String key, double absent, String expected, DoublePredicate allowed) {
+  private double label(Unit unit, String key, double absent) {
     Decoder column = byKey.get(key);
-    return column == null ? absent : checked(unit, column, key, expected, allowed);
-  }
-
-  private static double checked(
-      Unit unit, Decoder column, String role, String expected, DoublePredicate allowed) {
+    if (column == null) {
+      return absent;
+    }
     double value = column.decode(unit);
     if (Double.isNaN(value)) {
-      throw column.error(unit, "the design's " + role + " cannot be missing");
+      throw column.error(unit, "the design's " + key + " cannot be missing");
     }
-    if (!allowed.test(value)) {
-      throw column.error(unit, "the " + role + " must be " + expected + ", but is " + value);
+    return value + 0.0;
+  }
+
+  private double number(Unit unit, DesignNumber kind) {
+    Decoder column = byKey.get(kind.key());
+    return column == null ? 1 : checked(unit, column, kind);
+  }
+
+  private static double checked(Unit unit, Decoder column, DesignNumber kind) {
+    double value = column.decode(unit);
+    if (!kind.allows(value)) {
+      throw column.error(unit, kind.problem(value));
     }
     return value + 0.0;
   }

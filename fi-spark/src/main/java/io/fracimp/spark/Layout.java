@@ -3,6 +3,7 @@ package io.fracimp.spark;
 import io.fracimp.core.Column;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
+import io.fracimp.core.internal.Limits;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.core.rows.UnitWeights;
 import java.io.Serializable;
@@ -151,8 +152,8 @@ final class Layout implements AutoCloseable {
     @Override
     public UnitBlock next() {
       List<Unit> units = new ArrayList<>();
-      double[] strata = new double[UnitBlock.SIZE];
-      double[] positions = new double[UnitBlock.SIZE];
+      double[] strata = new double[Limits.BLOCK_UNITS];
+      double[] positions = new double[Limits.BLOCK_UNITS];
       do {
         Tuple2<double[], Unit> next = sorted.next();
         position += isSameCluster(next._1(), last) ? 0 : 1;
@@ -160,7 +161,7 @@ final class Layout implements AutoCloseable {
         strata[units.size()] = last[0];
         positions[units.size()] = (double) position;
         units.add(next._2());
-      } while (units.size() < UnitBlock.SIZE && sorted.hasNext());
+      } while (units.size() < Limits.BLOCK_UNITS && sorted.hasNext());
       int size = units.size();
       List<Column> columns = new ArrayList<>();
       for (Decoder decoder : decoders) {

@@ -4,6 +4,7 @@ import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.internal.Limits;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.core.rows.UnitWeights;
@@ -77,13 +78,13 @@ final class SparkReplicates {
           Comparator.<double[]>comparingInt(row -> strata.of(row[0]))
               .thenComparingDouble(row -> row[0])
               .thenComparing(order);
-    } else if (layout.rows.count > Replicates.MAX_COUNT) {
+    } else if (layout.rows.count > Limits.REPLICATES) {
       throw new InputException(
           "on Spark, "
               + method.name()
               + " replicates of this design need a list of its clusters, and without a cluster"
               + " column that is limited to "
-              + Replicates.MAX_COUNT
+              + Limits.REPLICATES
               + " rows; use linearization, or the bootstrap without a frequency");
     }
     return Outline.ofClusters(layout.rows.units, layout.columns, order);
@@ -188,9 +189,9 @@ final class SparkReplicates {
         int row = byPosition ? (int) factors[unit] : (int) block.number(unit);
         double[] part =
             parts.computeIfAbsent(
-                row / UnitBlock.SIZE, index -> weights.of(list.blocks().get(index)));
+                row / Limits.BLOCK_UNITS, index -> weights.of(list.blocks().get(index)));
         double full = list.design().weight(row);
-        factors[unit] = full == 0 ? 0 : part[row % UnitBlock.SIZE] / full;
+        factors[unit] = full == 0 ? 0 : part[row % Limits.BLOCK_UNITS] / full;
       }
       return factors;
     }

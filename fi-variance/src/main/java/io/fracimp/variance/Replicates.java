@@ -12,9 +12,6 @@ import java.util.function.IntFunction;
  */
 public record Replicates(
     double scale, List<Double> rscales, double degreesOfFreedom, IntFunction<UnitWeights> weights) {
-  /** The most replicates that a job may have. */
-  public static final int MAX_COUNT = 10_000;
-
   /** Copies the list. */
   public Replicates {
     rscales = List.copyOf(rscales);

@@ -1,14 +1,11 @@
 package io.fracimp.variance;
 
 import io.fracimp.core.Context;
-import io.fracimp.core.DesignVariance;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
-import io.fracimp.core.rows.Blocks;
-import io.fracimp.core.rows.RowWeights;
+import io.fracimp.core.internal.DesignVariance;
 import io.fracimp.core.rows.UnitBlock;
-import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Estimator;
 import io.fracimp.estimators.Imputation;
@@ -33,17 +30,6 @@ public record VarianceTask(
     Options options,
     double level,
     Context context) {
-  /** Returns completed data with its full-sample weights. */
-  public WeightedRows rows(CompletedData data) {
-    return rows(data, data.weights().times(design.weights()));
-  }
-
-  /** Returns completed data with some full weights, which are worked out once. */
-  public WeightedRows rows(CompletedData data, RowWeights weights) {
-    return new WeightedRows(
-        Blocks.of(blocks, context.workers()), data.rows(), weights.remembered());
-  }
-
   /** Returns the solution of each analysis, in order. */
   public List<Solution> solve(CompletedData data, Notes notes) {
     return Analyses.of(this, data).solve(notes);

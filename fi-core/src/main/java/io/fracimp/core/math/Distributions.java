@@ -93,7 +93,7 @@ public final class Distributions {
   }
 
   /** Returns P(Z &gt; x) over the density at x, for x ≥ 0. */
-  public static double millsRatio(double x) {
+  private static double millsRatio(double x) {
     if (!(x < TABLE_END)) {
       return continuedFraction(x);
     }

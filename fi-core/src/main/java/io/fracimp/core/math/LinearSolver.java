@@ -1,5 +1,6 @@
 package io.fracimp.core.math;
 
+import io.fracimp.core.internal.Factorisations;
 import java.io.Serializable;
 import java.util.Optional;
 
@@ -8,14 +9,6 @@ import java.util.Optional;
 public interface LinearSolver extends Serializable {
   /** Returns the x with A x = b. */
   double[] solve(double[] b);
-
-  /**
-   * Estimates the condition number of the symmetric matrix that this factorises, scaled to a unit
-   * diagonal.
-   */
-  default double condition(double[] matrix, boolean[] fixed) {
-    return Factorisations.condition(this, matrix, fixed);
-  }
 
   /**
    * Factorises a symmetric matrix, or returns empty if it is not safely positive definite.

@@ -8,11 +8,7 @@ public final class Vectors {
 
   /** Returns the inner product over the length of {@code a}. */
   public static double dot(double[] a, double[] b) {
-    return dot(a, b, a.length);
-  }
-
-  /** Returns the inner product of the first {@code count} entries. */
-  public static double dot(double[] a, double[] b, int count) {
+    int count = a.length;
     // Four running sums: one alone would wait on each addition.
     double s0 = 0;
     double s1 = 0;

@@ -1,5 +1,6 @@
 package io.fracimp.core.rows;
 
+import io.fracimp.core.internal.Memo;
 import java.io.Serializable;
 import java.util.Arrays;
 

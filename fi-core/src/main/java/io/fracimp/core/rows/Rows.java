@@ -1,6 +1,8 @@
 package io.fracimp.core.rows;
 
 import io.fracimp.core.Column;
+import io.fracimp.core.internal.Inside;
+import io.fracimp.core.internal.Memo;
 import io.fracimp.core.math.Vectors;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -38,7 +40,7 @@ public final class Rows {
 
   /** Returns one row per unit, as observed. */
   public static Rows of(UnitBlock block) {
-    return block.memo().get(Rows.class, () -> of(block, List.of()));
+    return Memo.of(block).get(Rows.class, () -> of(block, List.of()));
   }
 
   /** Returns one row per unit, with some variables filled in. */
@@ -134,8 +136,7 @@ public final class Rows {
     return unit;
   }
 
-  /** Returns the store for what is worked out from these rows. */
-  public Memo memo() {
-    return memo;
+  static {
+    Inside.ROWS_MEMO.grant(rows -> rows.memo);
   }
 }

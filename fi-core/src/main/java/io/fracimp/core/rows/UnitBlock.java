@@ -2,6 +2,9 @@ package io.fracimp.core.rows;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.Table;
+import io.fracimp.core.internal.Inside;
+import io.fracimp.core.internal.Limits;
+import io.fracimp.core.internal.Memo;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,9 +18,6 @@ import org.jspecify.annotations.Nullable;
  * table.
  */
 public final class UnitBlock implements Serializable {
-  /** The number of units in every block but the last. */
-  public static final int SIZE = 512;
-
   private static final long serialVersionUID = 1L;
 
   private final Table table;
@@ -36,17 +36,21 @@ public final class UnitBlock implements Serializable {
   /** Cuts a table into blocks. */
   public static List<UnitBlock> split(Table table) {
     List<UnitBlock> blocks = new ArrayList<>();
-    for (int first = 0; first < table.size(); first += SIZE) {
-      blocks.add(new UnitBlock(table, first, Math.min(SIZE, table.size() - first), null));
+    for (int first = 0; first < table.size(); first += Limits.BLOCK_UNITS) {
+      blocks.add(
+          new UnitBlock(table, first, Math.min(Limits.BLOCK_UNITS, table.size() - first), null));
     }
     return blocks;
   }
 
-  /** Returns a piece of a distributed table as one block, given its units' numbers in the whole. */
+  /**
+   * Returns a piece of a distributed table, of up to 512 units, as one block, given its units'
+   * numbers in the whole.
+   */
   public static UnitBlock of(Table piece, long[] numbers) {
-    if (piece.size() > SIZE || numbers.length != piece.size()) {
+    if (piece.size() > Limits.BLOCK_UNITS || numbers.length != piece.size()) {
       throw new IllegalArgumentException(
-          "a block has at most " + SIZE + " units, and a number for each");
+          "a block has at most " + Limits.BLOCK_UNITS + " units, and a number for each");
     }
     return new UnitBlock(piece, 0, piece.size(), numbers.clone());
   }
@@ -68,7 +72,7 @@ public final class UnitBlock implements Serializable {
 
   /** Returns the block's position in {@link #split}. */
   public int index() {
-    return first / SIZE;
+    return first / Limits.BLOCK_UNITS;
   }
 
   /** Returns a unit's number in the whole sample, from zero. Random streams derive from it. */
@@ -86,8 +90,7 @@ public final class UnitBlock implements Serializable {
     return Arrays.copyOfRange(perUnit, first, first + size);
   }
 
-  /** Returns the store for what is worked out from this block. */
-  public Memo memo() {
-    return memo;
+  static {
+    Inside.BLOCK_MEMO.grant(block -> block.memo);
   }
 }

@@ -1,5 +1,6 @@
 package io.fracimp.core.rows;
 
+import io.fracimp.core.internal.Memo;
 import io.fracimp.core.math.Vectors;
 import java.io.Serializable;
 

@@ -2,6 +2,8 @@ package io.fracimp.estimators.causal;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.Notes;
+import io.fracimp.core.Options;
+import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Completion;
@@ -236,5 +238,17 @@ public final class PotentialOutcomes implements Imputation, CompletedData {
     }
     Diagnostic.Figures figures = (Diagnostic.Figures) diagnostic;
     return new Diagnostic.Figures(title, figures.columns(), figures.rows());
+  }
+
+  /** Returns the variables that a treatment adds, having checked that their names are free. */
+  public static List<Variable> requireNew(List<Variable> added, Schema schema, Options options) {
+    for (Variable variable : added) {
+      if (schema.names().contains(variable.name())) {
+        throw options.error(
+            Treatment.OPTION.key(),
+            "adds the column '" + variable.name() + "'; rename the one in the data");
+      }
+    }
+    return added;
   }
 }

@@ -1,6 +1,7 @@
 package io.fracimp.estimators.chained;
 
 import io.fracimp.core.Notes;
+import io.fracimp.core.internal.Factorisations;
 import io.fracimp.core.math.LinearSolver;
 import io.fracimp.core.math.Newton;
 import io.fracimp.core.math.Vectors;
@@ -178,6 +179,6 @@ record Fit(
         value - (penalty == null ? 0 : penalty.slope(mode)[0]),
         result.iterations(),
         Math.sqrt(Math.abs(result.decrement())),
-        solver.condition(information().matrix(), screening.fixed()));
+        Factorisations.condition(solver, information().matrix(), screening.fixed()));
   }
 }

@@ -5,6 +5,7 @@ import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
+import io.fracimp.core.internal.Memo;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.RowWeights;
 import io.fracimp.core.rows.Rows;
@@ -125,7 +126,7 @@ public record Domains(List<Variable> by, List<String> skippable) implements Seri
 
   /** Returns each row's domain, or -1. */
   private int[] domains(Rows rows) {
-    return rows.memo()
+    return Memo.of(rows)
         .get(
             this,
             () -> {

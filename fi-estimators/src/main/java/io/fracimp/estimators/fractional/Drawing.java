@@ -2,10 +2,10 @@ package io.fracimp.estimators.fractional;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
+import io.fracimp.core.internal.Memo;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.Completion;
-import io.fracimp.core.rows.Memo;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
 import java.io.Serializable;
@@ -59,7 +59,7 @@ record Drawing(
   }
 
   Drawn drawn(UnitBlock block) {
-    return block.memo().get(key, () -> draw(block));
+    return Memo.of(block).get(key, () -> draw(block));
   }
 
   /**
@@ -82,7 +82,7 @@ record Drawing(
   }
 
   void forget(Blocks blocks) {
-    blocks.sum(0, (block, totals) -> block.memo().forget(key));
+    blocks.sum(0, (block, totals) -> Memo.of(block).forget(key));
   }
 
   private Drawn draw(UnitBlock block) {

@@ -5,6 +5,8 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
+import io.fracimp.core.internal.Factor;
+import io.fracimp.core.internal.Inside;
 import io.fracimp.models.ModelSpec;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -55,13 +57,13 @@ final class ItemScores {
   private static double parameters(ModelSpec model, Schema schema) {
     ToDoubleFunction<String> width = name -> Math.max(1, schema.variable(name).levels().size() - 1);
     double columns =
-        model.formula().terms().stream()
+        Inside.TERMS.of(model.formula()).stream()
             .mapToDouble(
                 term ->
                     term.stream()
                         .mapToDouble(
                             factor ->
-                                factor.transform() == Formula.Transform.NONE
+                                factor.transform() == Factor.Transform.NONE
                                     ? width.applyAsDouble(factor.variable())
                                     : 1)
                         .reduce(1, (a, b) -> a * b))

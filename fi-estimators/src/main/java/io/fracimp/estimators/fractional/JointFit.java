@@ -2,6 +2,7 @@ package io.fracimp.estimators.fractional;
 
 import io.fracimp.core.EstimationException;
 import io.fracimp.core.Notes;
+import io.fracimp.core.internal.Factorisations;
 import io.fracimp.core.math.LinearSolver;
 import io.fracimp.core.math.Newton;
 import io.fracimp.core.rows.Blocks;
@@ -64,7 +65,7 @@ final class JointFit {
         if (solver.isPresent()) {
           this.result = found;
           this.information = solver.get();
-          this.condition = information.condition(matrix, likelihood.fixed());
+          this.condition = Factorisations.condition(information, matrix, likelihood.fixed());
           return;
         }
       }

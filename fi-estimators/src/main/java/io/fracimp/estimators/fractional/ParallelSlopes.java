@@ -1,8 +1,8 @@
 package io.fracimp.estimators.fractional;
 
-import io.fracimp.core.DesignVariance;
 import io.fracimp.core.EstimationException;
 import io.fracimp.core.Notes;
+import io.fracimp.core.internal.DesignVariance;
 import io.fracimp.core.math.LinearSolver;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.RowWeights;

@@ -1,10 +1,11 @@
 package io.fracimp.estimators.fractional;
 
-import io.fracimp.core.Formula;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
+import io.fracimp.core.internal.Factor;
+import io.fracimp.core.internal.Inside;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.models.Model;
@@ -87,8 +88,8 @@ public final class Support {
   /** A rare level does no harm to a predictor that enters only as a score. */
   private static boolean hasParameterPerLevel(Model model, Variable variable) {
     return variable.equals(model.outcome())
-        || model.spec().formula().terms().stream()
-            .anyMatch(term -> term.contains(Formula.Factor.of(variable.name())));
+        || Inside.TERMS.of(model.spec().formula()).stream()
+            .anyMatch(term -> term.contains(Factor.of(variable.name())));
   }
 
   private static void noteLevels(Model model, Notes notes) {

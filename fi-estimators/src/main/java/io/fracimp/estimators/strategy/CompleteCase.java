@@ -5,7 +5,6 @@ import io.fracimp.core.EstimationException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Completion;
-import io.fracimp.core.rows.Memo;
 import io.fracimp.core.rows.RowWeights;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
@@ -14,7 +13,6 @@ import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -46,8 +44,7 @@ public final class CompleteCase implements ImputationStrategy {
   /** Returns the complete cases among observed rows that are weighted by their numbers of units. */
   public static Imputation of(WeightedRows counts, List<String> analysed, Notes notes) {
     List<String> variables = List.copyOf(analysed);
-    Serializable key = Memo.newKey();
-    Completion complete = block -> block.memo().get(key, () -> complete(block, variables));
+    Completion complete = Completion.remembering(block -> complete(block, variables));
     double[] sums =
         counts.sum(
             2,

@@ -12,6 +12,7 @@ import io.fracimp.estimators.ImputationTask;
 import io.fracimp.estimators.ResponseModel;
 import io.fracimp.estimators.ResponseModel.Step;
 import io.fracimp.estimators.Treatment;
+import io.fracimp.estimators.causal.PotentialOutcomes;
 import io.fracimp.models.ModelSpec;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -51,7 +52,7 @@ public final class InverseProbability implements ImputationStrategy {
   @Override
   public List<Variable> addedVariables(Schema schema, List<ModelSpec> models, Options options) {
     return options.has(Treatment.OPTION.key())
-        ? Treatment.requireNew(List.of(Treatment.ARM), schema, options)
+        ? PotentialOutcomes.requireNew(List.of(Treatment.ARM), schema, options)
         : List.of();
   }
 

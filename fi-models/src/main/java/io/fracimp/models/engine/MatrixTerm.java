@@ -2,8 +2,8 @@ package io.fracimp.models.engine;
 
 import io.fracimp.core.Column;
 import io.fracimp.core.Formula;
-import io.fracimp.core.Formula.Factor;
 import io.fracimp.core.InputException;
+import io.fracimp.core.internal.Factor;
 import java.io.Serializable;
 import java.util.List;
 
@@ -36,7 +36,7 @@ public record MatrixTerm(List<Part> parts, List<String> names, String key) imple
       implements Serializable {
     boolean isPlainNumber() {
       return kind == Kind.NUMBER
-          && factor.transform() == Formula.Transform.NONE
+          && factor.transform() == Factor.Transform.NONE
           && factor.power() == 1;
     }
 

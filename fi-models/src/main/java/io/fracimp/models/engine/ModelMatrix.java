@@ -1,9 +1,10 @@
 package io.fracimp.models.engine;
 
 import io.fracimp.core.Formula;
-import io.fracimp.core.Formula.Factor;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Variable;
+import io.fracimp.core.internal.Factor;
+import io.fracimp.core.internal.Inside;
 import io.fracimp.models.Margin;
 import io.fracimp.models.engine.MatrixTerm.Kind;
 import io.fracimp.models.engine.MatrixTerm.Part;
@@ -35,10 +36,12 @@ public final class ModelMatrix implements Serializable {
   /** Binds a formula's right side. */
   public ModelMatrix(Formula formula, Map<String, Margin> margins, boolean centre) {
     Set<Set<Factor>> present =
-        formula.terms().stream().map(Set::copyOf).collect(Collectors.toCollection(HashSet::new));
+        Inside.TERMS.of(formula).stream()
+            .map(Set::copyOf)
+            .collect(Collectors.toCollection(HashSet::new));
     present.add(Set.of());
     double columns = 0;
-    for (List<Factor> term : formula.terms()) {
+    for (List<Factor> term : Inside.TERMS.of(formula)) {
       List<Part> parts = new ArrayList<>();
       for (Factor factor : term) {
         Margin margin = Objects.requireNonNull(margins.get(factor.variable()));
@@ -194,7 +197,7 @@ public final class ModelMatrix implements Serializable {
   }
 
   private static Part number(Factor factor, Margin margin, boolean centred) {
-    if (factor.transform() == Formula.Transform.SCORE
+    if (factor.transform() == Factor.Transform.SCORE
         && margin.variable().type() != Variable.Type.ORDINAL) {
       throw new InputException(
           factor.label() + " needs '" + factor.variable() + "' to be declared ordinal");
@@ -215,7 +218,7 @@ public final class ModelMatrix implements Serializable {
    */
   private static boolean canCentre(
       Factor centred, Formula formula, Set<Set<Factor>> present, Map<String, Margin> margins) {
-    for (List<Factor> term : formula.terms()) {
+    for (List<Factor> term : Inside.TERMS.of(formula)) {
       List<Factor> uses =
           term.stream().filter(factor -> factor.withPower(1).equals(centred.withPower(1))).toList();
       if (uses.isEmpty()) {
@@ -240,7 +243,7 @@ public final class ModelMatrix implements Serializable {
   }
 
   private static boolean hasLevels(Factor factor, Variable variable) {
-    return variable.isCategorical() && factor.transform() != Formula.Transform.SCORE;
+    return variable.isCategorical() && factor.transform() != Factor.Transform.SCORE;
   }
 
   private static Set<Factor> lowered(List<Factor> term, Factor factor) {

@@ -1,5 +1,6 @@
 package io.fracimp.models.engine;
 
+import io.fracimp.core.internal.Memo;
 import io.fracimp.core.kernel.Arithmetic;
 import io.fracimp.core.rows.Rows;
 import java.util.Arrays;
@@ -50,7 +51,7 @@ final class SiteColumns {
         byRow[t] = byUnit[t];
       } else {
         FilledTerm filled =
-            rows.memo()
+            Memo.of(rows)
                 .get(term.key(), () -> FilledTerm.of(TermData.of(term, rows::values, place), rows));
         byUnit[t] = filled.byUnit();
         byRow[t] = filled.byRow();

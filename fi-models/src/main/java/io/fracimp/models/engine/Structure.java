@@ -3,23 +3,23 @@ package io.fracimp.models.engine;
 import io.fracimp.core.Formula;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Variable;
-import io.fracimp.core.rows.Memo;
+import io.fracimp.core.internal.Inside;
+import io.fracimp.core.internal.Memo;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.models.Distribution;
 import io.fracimp.models.Model;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the engine knows of a model: its matrix, its distribution and the layout of its parameters.
  */
 public final class Structure implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static volatile @Nullable Function<Model, Structure> opener;
+
+  /** How {@link Model} hands its structure to the engine without exporting it. */
+  public static final Inside<Model, Structure> INSIDE = new Inside<>();
 
   private final Formula formula;
   private final Variable outcome;
@@ -70,19 +70,14 @@ public final class Structure implements Serializable {
     }
   }
 
-  /** Lets {@link Model} hand its structure to the engine without exporting it. */
-  public static void openWith(Function<Model, Structure> function) {
-    opener = function;
-  }
-
   /** Returns a model's structure. */
   public static Structure of(Model model) {
-    return Objects.requireNonNull(opener).apply(model);
+    return INSIDE.of(model);
   }
 
   /** Returns the model laid over some rows. */
   public Sites on(Rows rows) {
-    return rows.memo().get(key, () -> new Sites(this, rows, false));
+    return Memo.of(rows).get(key, () -> new Sites(this, rows, false));
   }
 
   /**
@@ -90,7 +85,7 @@ public final class Structure implements Serializable {
    * weights.
    */
   public Sites whereVarying(Rows rows) {
-    return rows.memo().get(varyingKey, () -> new Sites(this, rows, true));
+    return Memo.of(rows).get(varyingKey, () -> new Sites(this, rows, true));
   }
 
   /**
@@ -103,7 +98,7 @@ public final class Structure implements Serializable {
 
   /** Frees what {@link #on} keeps. */
   public void forget(Rows rows) {
-    rows.memo().forget(key);
+    Memo.of(rows).forget(key);
   }
 
   public Formula formula() {

@@ -6,6 +6,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.internal.Limits;
 import io.fracimp.core.math.RandomStream;
 import io.fracimp.variance.Replicates;
 import io.fracimp.variance.ReplicationMethod;
@@ -75,12 +76,12 @@ public final class BalancedRepeatedReplication implements ReplicationMethod {
       }
     }
     Hadamard signs = Hadamard.above(pairs);
-    if (signs.order() > Replicates.MAX_COUNT) {
+    if (signs.order() > Limits.REPLICATES) {
       throw new InputException(
           "brr would need "
               + signs.order()
               + " replicates, past the limit of "
-              + Replicates.MAX_COUNT
+              + Limits.REPLICATES
               + "; use bootstrap");
     }
     return new Replicates(

@@ -5,6 +5,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.internal.Limits;
 import io.fracimp.variance.Replicates;
 import io.fracimp.variance.ReplicationMethod;
 import java.util.Arrays;
@@ -35,7 +36,7 @@ public final class Bootstrap implements ReplicationMethod {
   }
 
   static int count(Options options) {
-    return options.integer("replicates", 200, 2, Replicates.MAX_COUNT);
+    return options.integer("replicates", 200, 2, Limits.REPLICATES);
   }
 
   @Override

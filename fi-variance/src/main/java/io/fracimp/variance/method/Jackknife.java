@@ -6,6 +6,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.internal.Limits;
 import io.fracimp.core.math.RandomStream;
 import io.fracimp.variance.Replicates;
 import io.fracimp.variance.ReplicationMethod;
@@ -61,13 +62,13 @@ public final class Jackknife implements ReplicationMethod {
           "cannot be mean for a jackknife of rows with a frequency, since one replicate stands for"
               + " many; leave it out, or use the bootstrap");
     }
-    if (!options.has("groups") && deleted.length <= Replicates.MAX_COUNT) {
+    if (!options.has("groups") && deleted.length <= Limits.REPLICATES) {
       return deleteOne(design, deleted);
     }
     if (frequencies) {
       throw new InputException(
           "the grouped jackknife cannot split rows with a frequency; use the bootstrap, or up to "
-              + Replicates.MAX_COUNT
+              + Limits.REPLICATES
               + " rows without 'groups'");
     }
     if (!options.has("groups")) {
@@ -80,8 +81,7 @@ public final class Jackknife implements ReplicationMethod {
     }
     return grouped(
         design,
-        options.integer(
-            "groups", DEFAULT_GROUPS, 2, Math.min(deleted.length, Replicates.MAX_COUNT)),
+        options.integer("groups", DEFAULT_GROUPS, 2, Math.min(deleted.length, Limits.REPLICATES)),
         seed);
   }
 

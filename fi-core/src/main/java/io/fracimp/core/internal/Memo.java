@@ -1,11 +1,14 @@
-package io.fracimp.core.rows;
+package io.fracimp.core.internal;
 
+import io.fracimp.core.rows.Rows;
+import io.fracimp.core.rows.UnitBlock;
 import java.io.Serializable;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /**
@@ -21,12 +24,11 @@ public final class Memo implements Serializable {
 
   private final transient Map<Object, Object> entries = new ConcurrentHashMap<>();
 
-  private final transient java.util.concurrent.atomic.AtomicLong used =
-      new java.util.concurrent.atomic.AtomicLong();
+  private final transient AtomicLong used = new AtomicLong();
   private final boolean keepsOnceSent;
   private final boolean keeps;
 
-  Memo() {
+  public Memo() {
     this(true, true);
   }
 
@@ -36,8 +38,18 @@ public final class Memo implements Serializable {
   }
 
   /** Returns a store whose serialized copies keep nothing, as they live for one pass only. */
-  static Memo local() {
+  public static Memo local() {
     return new Memo(true, false);
+  }
+
+  /** Returns a block's store. */
+  public static Memo of(UnitBlock block) {
+    return Inside.BLOCK_MEMO.of(block);
+  }
+
+  /** Returns the store of some rows. */
+  public static Memo of(Rows rows) {
+    return Inside.ROWS_MEMO.of(rows);
   }
 
   /** Returns a key that equals no other, and still equals itself after serialization. */
@@ -65,7 +77,7 @@ public final class Memo implements Serializable {
    * As {@link #get}, for an array of some length that is not kept once this store has its share of
    * the heap.
    */
-  double[] getWhileRoom(Object key, int length, Supplier<double[]> work) {
+  public double[] getWhileRoom(Object key, int length, Supplier<double[]> work) {
     boolean kept = entries.containsKey(key) || used.addAndGet((long) Double.BYTES * length) <= ROOM;
     return kept ? get(key, work) : work.get();
   }

@@ -1,5 +1,7 @@
-package io.fracimp.core.math;
+package io.fracimp.core.internal;
 
+import io.fracimp.core.math.LinearSolver;
+import io.fracimp.core.math.Vectors;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -11,7 +13,7 @@ import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
 
 /** EJML's factorisations on equilibrated matrices, so that singularity does not depend on units. */
-final class Factorisations {
+public final class Factorisations {
   /** A squared pivot below this share of its diagonal entry is rounding error. */
   private static final double SMALLEST_PIVOT = 1e-13;
 
@@ -19,7 +21,7 @@ final class Factorisations {
 
   private Factorisations() {}
 
-  static Optional<LinearSolver> cholesky(double[] matrix, boolean[] fixed, double ridge) {
+  public static Optional<LinearSolver> cholesky(double[] matrix, boolean[] fixed, double ridge) {
     int full = fixed.length;
     int[] free = IntStream.range(0, full).filter(i -> !fixed[i]).toArray();
     int size = free.length;
@@ -63,7 +65,7 @@ final class Factorisations {
         });
   }
 
-  static Optional<LinearSolver> general(double[] matrix, int size) {
+  public static Optional<LinearSolver> general(double[] matrix, int size) {
     DMatrixRMaj scaled = new DMatrixRMaj(size, size, true, matrix);
     double[] rowScale = equilibrateRows(scaled);
     CommonOps_DDRM.transpose(scaled);
@@ -83,7 +85,11 @@ final class Factorisations {
         });
   }
 
-  static double condition(LinearSolver solver, double[] matrix, boolean[] fixed) {
+  /**
+   * Estimates the condition number of a symmetric matrix, scaled to a unit diagonal, given its
+   * factorisation.
+   */
+  public static double condition(LinearSolver solver, double[] matrix, boolean[] fixed) {
     int size = fixed.length;
     double[] root = new double[size];
     double[] inverseRoot = new double[size];

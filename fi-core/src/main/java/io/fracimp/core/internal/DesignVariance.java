@@ -1,5 +1,7 @@
-package io.fracimp.core;
+package io.fracimp.core.internal;
 
+import io.fracimp.core.Clusters;
+import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.UnitBlock;
 
