@@ -16,6 +16,7 @@ import io.fracimp.io.ReleaseWriter;
 import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.write.Outputs;
 import io.fracimp.pipeline.Result;
+import io.fracimp.pipeline.internal.Scenario;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -106,7 +107,7 @@ final class RunCommand {
         Outputs.check(file, taken);
       }
       taken.addAll(release.files());
-      job.requireOneShift();
+      Scenario.requireOne(job.models());
       if (call.pipeline()
           .plugins()
           .strategies()

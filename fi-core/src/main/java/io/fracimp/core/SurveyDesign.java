@@ -114,11 +114,22 @@ public final class SurveyDesign {
     return UnitWeights.of(weights);
   }
 
-  /** Returns the number of units that each row stands for, or zero where its weight is zero. */
+  /** Returns each row's {@link #count}. */
   public UnitWeights counts() {
     double[] counts = new double[weights.length];
-    Arrays.setAll(counts, unit -> weights[unit] > 0 ? frequency(unit) : 0);
+    Arrays.setAll(counts, this::count);
     return UnitWeights.of(counts);
+  }
+
+  /**
+   * Returns the number of units that a row stands for, or zero if it has no weight in the full
+   * sample or in any of the survey's own replicates.
+   */
+  public double count(int unit) {
+    return weights[unit] > 0
+            || replicateColumns.stream().anyMatch(name -> table.column(name).value(unit) != 0)
+        ? frequency(unit)
+        : 0;
   }
 
   /** Returns one row's design weight times its frequency. */

@@ -10,6 +10,8 @@ import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.fractional.ModelOrder;
+import io.fracimp.estimators.fractional.Sample;
+import io.fracimp.estimators.fractional.ThinLevels;
 import io.fracimp.models.ModelCatalog;
 import io.fracimp.models.ModelSpec;
 import java.util.List;
@@ -62,12 +64,15 @@ public record ImputationTask(
   /**
    * Returns the job's models as a sequence in which each uses only complete variables and earlier
    * outcomes. Variables in the short form go most observed first, each on the covariates and on
-   * those before it.
+   * those before it. A predictor's level whose respondents lie in one cluster gets a note.
    *
    * @throws InputException if a predictor is incomplete and has no earlier model
    */
   public List<ModelSpec> sequence() {
-    return ModelOrder.resolve(models, options, data.schema(), counts(), context.notes());
+    List<ModelSpec> sequence =
+        ModelOrder.resolve(models, options, data.schema(), counts(), context.notes());
+    new ThinLevels(Sample.of(this), sequence).noteLoneClusters(context.notes());
+    return sequence;
   }
 
   /**
@@ -75,17 +80,6 @@ public record ImputationTask(
    * those {@code imputed}.
    */
   public void requireComplete(List<String> imputed) {
-    List<String> others = analysed.stream().filter(name -> !imputed.contains(name)).toList();
-    double[] missing = counts().missing(others);
-    for (int v = 0; v < missing.length; v++) {
-      if (missing[v] > 0) {
-        throw new InputException(
-            "'"
-                + others.get(v)
-                + "' is analysed, but has "
-                + (long) missing[v]
-                + " missing values and no model; add it to 'impute', or give it a model");
-      }
-    }
+    ModelOrder.requireComplete(counts(), analysed, imputed);
   }
 }

@@ -123,7 +123,7 @@ public final class ResponseModel {
     Table data = task.data();
     List<Column> columns = visits.stream().map(data::column).toList();
     for (int row = 0; row < data.size(); row++) {
-      for (int t = 1; t < columns.size() && task.design().weight(row) > 0; t++) {
+      for (int t = 1; t < columns.size() && task.design().count(row) > 0; t++) {
         if (columns.get(t - 1).isMissing(row) && Double.isFinite(columns.get(t).value(row))) {
           throw new InputException(
               data.place(row)
@@ -146,7 +146,7 @@ public final class ResponseModel {
       boolean exempt = followUp != null && followUp.value(row) == Column.NOT_APPLICABLE;
       for (Column column : columns) {
         if (!exempt && passed[row] == position && column.isMissing(row)) {
-          if (task.design().weight(row) > 0) {
+          if (task.design().count(row) > 0) {
             throw new InputException(
                 task.data().place(row)
                     + ": '"

@@ -51,7 +51,7 @@ public final class Treatment {
     boolean[] seen = new boolean[2];
     for (int row = 0; row < column.size(); row++) {
       double arm = column.value(row);
-      if (task.design().weight(row) > 0) {
+      if (task.design().count(row) > 0) {
         if (arm != 0 && arm != 1) {
           throw new InputException(
               task.data().place(row)
@@ -61,7 +61,7 @@ public final class Treatment {
                       ? "': a numeric treatment must be 0 or 1; declare its two levels"
                       : "': every unit needs a treatment; leave out those that have none"));
         }
-        seen[(int) arm] = true;
+        seen[(int) arm] |= task.design().weight(row) > 0;
       }
     }
     if (!seen[0] || !seen[1]) {
@@ -152,7 +152,7 @@ public final class Treatment {
     for (String name : confounders) {
       Column confounder = task.options().at("covariates", () -> task.data().column(name));
       for (int row = 0; row < confounder.size(); row++) {
-        if (confounder.isMissing(row) && task.design().weight(row) > 0) {
+        if (confounder.isMissing(row) && task.design().count(row) > 0) {
           throw new InputException(
               task.data().place(row)
                   + ": the confounder '"

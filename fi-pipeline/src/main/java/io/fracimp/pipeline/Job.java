@@ -89,7 +89,14 @@ public final class Job {
 
   /** Returns this job with one more imputation model. */
   public Job model(ModelSpec model) {
-    return withModels(Stream.concat(models.stream(), Stream.of(model)).toList());
+    return new Job(
+        data,
+        seed,
+        design,
+        imputation,
+        Stream.concat(models.stream(), Stream.of(model)).toList(),
+        variance,
+        analyses);
   }
 
   /** Returns this job with one more imputation model, of the default family. */
@@ -117,9 +124,5 @@ public final class Job {
         models,
         variance,
         Stream.concat(analyses.stream(), Stream.of(analysis)).toList());
-  }
-
-  Job withModels(List<ModelSpec> list) {
-    return new Job(data, seed, design, imputation, list, variance, analyses);
   }
 }

@@ -15,6 +15,7 @@ import io.fracimp.core.Progress;
 import io.fracimp.core.Registry;
 import io.fracimp.core.Schema;
 import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.core.Workers;
 import io.fracimp.core.rows.UnitBlock;
@@ -27,15 +28,14 @@ import io.fracimp.models.LinkFunction;
 import io.fracimp.models.ModelCatalog;
 import io.fracimp.models.ModelFamily;
 import io.fracimp.models.ModelSpec;
+import io.fracimp.pipeline.internal.Findings;
 import io.fracimp.pipeline.internal.Plan;
-import io.fracimp.variance.Inference;
+import io.fracimp.pipeline.internal.Scenario;
 import io.fracimp.variance.VarianceEstimator;
 import io.fracimp.variance.VarianceTask;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -115,47 +115,39 @@ public final class Pipeline {
     Notes notes = new Notes();
     SurveyDesign design = SurveyDesign.of(job.data, job.design, notes);
     Plan plan = plan(job, design, notes);
-    Context context = plan.context();
-    ImputationStrategy strategy = plan.strategy();
-    VarianceEstimator variance = plan.variance();
-    variance.check(design, job.variance);
-    double level = plan.level();
-    Map<String, Estimator> estimators = plan.estimators();
-    Schema schema = plan.schema();
-    List<String> analysed = plan.analysed();
-    List<Map.Entry<String, List<ModelSpec>>> scenarios = plan.scenarios();
-    List<Result.Estimates> tables = new ArrayList<>();
-    Run first = null;
-    for (Map.Entry<String, List<ModelSpec>> scenario : scenarios) {
-      List<UnitBlock> blocks = UnitBlock.split(job.data);
-      ImputationTask toImpute =
-          new ImputationTask(
-              job.data,
-              blocks,
-              design,
-              scenario.getValue(),
-              job.imputation,
-              analysed.stream().filter(schema.names()::contains).toList(),
-              plugins.models(),
-              context);
-      variance.checkImputation(strategy, toImpute, job.variance);
-      Imputation imputation = strategy.impute(toImpute);
-      VarianceTask task =
-          new VarianceTask(imputation, blocks, design, estimators, job.variance, level, context);
-      Run.check(task, analysed);
-      Inference inference = variance.estimate(task);
-      int analysis = 0;
-      for (String name : estimators.keySet()) {
-        tables.add(
-            new Result.Estimates(name + scenario.getKey(), inference.estimates().get(analysis++)));
-      }
-
-      first = first == null ? new Run(task, inference, strategy.isMultiple()) : first;
-    }
-    tables.forEach(
-        table -> Plan.noteDegenerate(table.analysis(), table.estimates(), context.notes()));
+    plan.variance().check(design, job.variance);
+    List<Run> runs =
+        plan.scenarios().stream().map(scenario -> run(job.data, design, plan, scenario)).toList();
     return new Result(
-        tables, Objects.requireNonNull(first), scenarios.size(), strategy.name(), variance.name());
+        plan, Findings.of(plan, runs.stream().map(run -> run.inference).toList()), runs.get(0));
+  }
+
+  private static Run run(Table data, SurveyDesign design, Plan plan, Scenario scenario) {
+    List<UnitBlock> blocks = UnitBlock.split(data);
+    ImputationTask toImpute =
+        new ImputationTask(
+            data,
+            blocks,
+            design,
+            scenario.models(),
+            plan.strategyKeys(),
+            plan.analysed().stream().filter(plan.schema().names()::contains).toList(),
+            plan.catalog(),
+            plan.context());
+    plan.variance().checkImputation(plan.strategy(), toImpute, plan.varianceKeys());
+    Imputation imputation = plan.strategy().impute(toImpute);
+    VarianceTask task =
+        new VarianceTask(
+            imputation,
+            blocks,
+            design,
+            plan.estimators(),
+            plan.varianceKeys(),
+            plan.level(),
+            plan.context());
+    Run.check(task, plan.analysed());
+    plan.noteLargeFractions(imputation, design.clusters());
+    return new Run(task, plan.variance().estimate(task), plan.strategy().isMultiple());
   }
 
   Plan plan(Job job, SurveyDesign design, Notes notes) {
@@ -171,7 +163,7 @@ public final class Pipeline {
         plugins.models(),
         strategy,
         job.imputation,
-        Scenario.of(job).stream().map(each -> Map.entry(each.suffix(), each.job().models)).toList(),
+        Scenario.of(job.models),
         estimators(job, strategy),
         variance,
         job.variance,

@@ -7,6 +7,9 @@ import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.estimators.Diagnostic;
 import io.fracimp.estimators.Estimate;
 import io.fracimp.estimators.FitSummary;
+import io.fracimp.pipeline.internal.Findings;
+import io.fracimp.pipeline.internal.Plan;
+import io.fracimp.pipeline.internal.Scenario;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -41,23 +44,23 @@ public final class Result {
       int imputations,
       double level) {}
 
-  private final List<Estimates> tables;
+  private final Findings findings;
   private final Run run;
   private final int scenarios;
   private final Provenance provenance;
   private @Nullable List<FitSummary> models;
 
-  Result(List<Estimates> tables, Run run, int scenarios, String strategy, String variance) {
-    this.tables = List.copyOf(tables);
+  Result(Plan plan, Findings findings, Run run) {
+    this.findings = findings;
     this.run = run;
-    this.scenarios = scenarios;
+    this.scenarios = plan.scenarios().size();
     Completion rows = run.completions().get(0);
     this.provenance =
         new Provenance(
             version(),
             run.task.context().seed(),
-            strategy,
-            variance,
+            plan.strategy().name(),
+            plan.variance().name(),
             run.blocks().stream().mapToLong(UnitBlock::size).sum(),
             run.blocks().stream().mapToLong(block -> rows.of(block).size()).sum(),
             run.completions().size(),
@@ -79,26 +82,12 @@ public final class Result {
    * turn.
    */
   public List<Estimates> tables() {
-    return tables;
+    return findings.tables();
   }
 
   /** Returns one term of one analysis. */
   public Estimate estimate(String analysis, String term) {
-    Estimates table =
-        tables.stream()
-            .filter(each -> each.analysis().equals(analysis))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    InputException.unknown(
-                        "analysis", analysis, tables.stream().map(Estimates::analysis).toList()));
-    return table.estimates().stream()
-        .filter(each -> each.term().equals(term))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                InputException.unknown(
-                    "term", term, table.estimates().stream().map(Estimate::term).toList()));
+    return findings.estimate(analysis, term);
   }
 
   /** Returns every intervention so far. Fitting a release's replicates may add more. */
@@ -137,7 +126,7 @@ public final class Result {
    */
   public Release release() {
     if (!hasRelease()) {
-      throw new InputException("a list of shifts gives no single release file; choose one shift");
+      throw new InputException(Scenario.NO_RELEASE);
     }
     return run;
   }

@@ -1,9 +1,8 @@
 package io.fracimp.pipeline;
 
-import io.fracimp.core.Column;
+import io.fracimp.core.InputException;
 import io.fracimp.core.Options;
 import io.fracimp.core.ReplicateScale;
-import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.Completion;
@@ -11,15 +10,12 @@ import io.fracimp.core.rows.Release;
 import io.fracimp.core.rows.RowWeights;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
-import io.fracimp.core.rows.UnitWeights;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.estimators.CompletedData;
-import io.fracimp.pipeline.internal.Plan;
 import io.fracimp.variance.FittedReplicates;
 import io.fracimp.variance.Inference;
 import io.fracimp.variance.VarianceTask;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Run implements Release {
   final VarianceTask task;
-  private final Inference inference;
+  final Inference inference;
   private final boolean multiple;
   private @Nullable FittedReplicates replicates;
 
@@ -45,26 +41,17 @@ final class Run implements Release {
         new WeightedRows(
             Blocks.of(task.blocks(), task.context().workers()),
             data.rows(),
-            RowWeights.ones().times(counted(task.design())));
-    Plan.requireComplete(rows, analysed);
-    if (!task.imputation().filled().isEmpty()) {
-      Plan.noteLargeFractions(task.design().clusters(), task.context().notes());
+            RowWeights.ones().times(task.design().counts()));
+    double[] missing = rows.missing(analysed);
+    for (int v = 0; v < missing.length; v++) {
+      if (missing[v] > 0) {
+        throw new InputException(
+            "'"
+                + analysed.get(v)
+                + "' is analysed, but has missing values that are not imputed; add it to 'impute',"
+                + " or give it a model");
+      }
     }
-  }
-
-  /** Marks the units that have a weight in the full sample or in one of the survey's replicates. */
-  private static UnitWeights counted(SurveyDesign design) {
-    List<Column> replicates = design.replicateWeights();
-    return block ->
-        IntStream.range(block.first(), block.first() + block.size())
-            .mapToDouble(
-                row ->
-                    design.weight(row) > 0
-                            || (design.frequency(row) > 0
-                                && replicates.stream().anyMatch(column -> column.value(row) != 0))
-                        ? 1
-                        : 0)
-            .toArray();
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.fracimp.core.Notes;
 import io.fracimp.core.Options;
 import io.fracimp.io.ReleaseWriter;
 import io.fracimp.io.text.Labels;
+import io.fracimp.pipeline.internal.Scenario;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -122,7 +123,7 @@ public final class SparkJob {
     String order = flags.get("--order-by");
     SparkTable table = order == null ? read : read.orderedBy(order);
     if (folder != null) {
-      job.requireOneShift();
+      Scenario.requireOne(job.models());
     }
     Options keys = job.top().section("release").options();
     keys.allowOnly(ReleaseWriter.OPTIONS);

@@ -7,23 +7,19 @@ import io.fracimp.core.InputException;
 import io.fracimp.core.Notes;
 import io.fracimp.core.Option;
 import io.fracimp.core.SurveyDesign;
-import io.fracimp.core.Variable;
-import io.fracimp.core.rows.WeightedRows;
-import io.fracimp.estimators.CompletedData;
-import io.fracimp.estimators.FitSummary;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationTask;
 import io.fracimp.estimators.fractional.Budget;
 import io.fracimp.estimators.fractional.Fractional;
-import io.fracimp.estimators.fractional.ModelOrder;
-import io.fracimp.estimators.fractional.SequentialImputation;
+import io.fracimp.estimators.fractional.Sample;
 import io.fracimp.estimators.strategy.CompleteCase;
 import io.fracimp.models.ModelSpec;
 import io.fracimp.pipeline.FracimpModule;
 import io.fracimp.pipeline.Job;
-import io.fracimp.pipeline.Result;
+import io.fracimp.pipeline.internal.Findings;
 import io.fracimp.pipeline.internal.Plan;
 import io.fracimp.pipeline.internal.Planner;
+import io.fracimp.pipeline.internal.Scenario;
 import io.fracimp.variance.Inference;
 import io.fracimp.variance.Replicates;
 import io.fracimp.variance.ReplicationMethod;
@@ -33,7 +29,6 @@ import io.fracimp.variance.method.Linearization;
 import io.fracimp.variance.method.Replication;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -110,32 +105,23 @@ public final class SparkPipeline {
         table.context().isLocal()
             ? (double) Runtime.getRuntime().maxMemory()
             : Double.POSITIVE_INFINITY;
-    List<Result.Estimates> tables = new ArrayList<>();
     List<SparkResult.Run> runs = new ArrayList<>();
-    for (Map.Entry<String, List<ModelSpec>> scenario : plan.scenarios()) {
-      Imputation imputation = impute(plan, scenario.getValue(), units, memory);
-      if (!imputation.filled().isEmpty()) {
-        Plan.noteLargeFractions(design.clusters(), notes);
-      }
-      Inference inference =
-          variance.apply(
-              new Analyses(
-                  imputation.datasets().get(0),
-                  units,
-                  plan.estimators(),
-                  plan.varianceKeys(),
-                  plan.level(),
-                  plan.context()));
-      int analysis = 0;
-      for (String name : plan.estimators().keySet()) {
-        tables.add(
-            new Result.Estimates(name + scenario.getKey(), inference.estimates().get(analysis++)));
-      }
-      runs.add(new SparkResult.Run(imputation, inference));
+    for (Scenario scenario : plan.scenarios()) {
+      Imputation imputation = impute(plan, scenario.models(), units, memory);
+      plan.noteLargeFractions(imputation, design.clusters());
+      Analyses analyses =
+          new Analyses(
+              imputation.datasets().get(0),
+              units,
+              plan.estimators(),
+              plan.varianceKeys(),
+              plan.level(),
+              plan.context());
+      runs.add(new SparkResult.Run(imputation, variance.apply(analyses)));
     }
-    tables.forEach(each -> Plan.noteDegenerate(each.analysis(), each.estimates(), notes));
+    Findings findings = Findings.of(plan, runs.stream().map(SparkResult.Run::inference).toList());
     return new SparkResult(
-        tables, runs, notes, new ReleaseRows(table, layout, units), traffic, free);
+        findings, runs, notes, new ReleaseRows(table, layout, units), traffic, free);
   }
 
   private static void requireSupported(Plan plan, SparkTable table) {
@@ -190,39 +176,17 @@ public final class SparkPipeline {
 
   private static Imputation impute(
       Plan plan, List<ModelSpec> listed, SparkUnits units, double memory) {
-    WeightedRows counts = WeightedRows.observed(units.blocks(), units.counts());
-    Notes notes = plan.context().notes();
-    if (plan.strategy() instanceof CompleteCase) {
-      return CompleteCase.of(counts, plan.analysed(), notes);
-    }
-    List<ModelSpec> models =
-        ModelOrder.resolve(listed, plan.strategyKeys(), plan.schema(), counts, notes);
-    List<String> others = new ArrayList<>(plan.analysed());
-    models.forEach(model -> others.remove(model.outcome()));
-    Plan.requireComplete(counts, others);
-    SequentialImputation data =
-        new SequentialImputation(
-            new SequentialImputation.Sample(
-                plan.schema(), units.blocks(), units.weights(), units.counts(), memory),
-            models,
+    Sample sample =
+        new Sample(plan.schema(), units.blocks(), units.weights(), units.counts(), units.clusters(), memory);
+    return plan.strategy() instanceof CompleteCase
+        ? CompleteCase.of(sample.counted(), plan.analysed(), plan.context().notes())
+        : Fractional.complete(
+            sample,
+            listed,
+            plan.strategyKeys(),
+            plan.analysed(),
             plan.catalog(),
-            Budget.of(plan.strategyKeys(), plan.context().seed()),
-            notes);
-    return new Imputation() {
-      @Override
-      public List<CompletedData> datasets() {
-        return List.of(data);
-      }
-
-      @Override
-      public List<Variable> filled() {
-        return data.filled();
-      }
-
-      @Override
-      public List<FitSummary> models() {
-        return models.isEmpty() ? List.of() : List.of(data.summary(model -> Optional.empty()));
-      }
-    };
+            plan.context(),
+            model -> Optional.empty());
   }
 }

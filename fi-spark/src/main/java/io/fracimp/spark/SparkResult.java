@@ -8,10 +8,11 @@ import io.fracimp.estimators.Estimate;
 import io.fracimp.estimators.FitSummary;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.pipeline.Result;
+import io.fracimp.pipeline.internal.Findings;
+import io.fracimp.pipeline.internal.Scenario;
 import io.fracimp.variance.FittedReplicates;
 import io.fracimp.variance.Inference;
 import java.util.List;
-import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** What a job found on Spark. It keeps the sample cached until it is closed. Thread-safe. */
 public final class SparkResult implements AutoCloseable {
   final Traffic traffic;
-  private final List<Result.Estimates> tables;
+  private final Findings findings;
   private final List<Run> runs;
   private final Notes notes;
   private final ReleaseRows rows;
@@ -30,13 +31,13 @@ public final class SparkResult implements AutoCloseable {
   record Run(Imputation imputation, Inference inference) {}
 
   SparkResult(
-      List<Result.Estimates> tables,
+      Findings findings,
       List<Run> runs,
       Notes notes,
       ReleaseRows rows,
       Traffic traffic,
       Runnable free) {
-    this.tables = List.copyOf(tables);
+    this.findings = findings;
     this.runs = List.copyOf(runs);
     this.notes = notes;
     this.rows = rows;
@@ -48,22 +49,12 @@ public final class SparkResult implements AutoCloseable {
    * Returns each analysis's results, in the job's order; with a list of shifts, for each in turn.
    */
   public List<Result.Estimates> tables() {
-    return tables;
+    return findings.tables();
   }
 
   /** Returns one term of one analysis. */
   public Estimate estimate(String analysis, String term) {
-    List<Estimate> estimates =
-        named(tables, Result.Estimates::analysis, "analysis", analysis).estimates();
-    return named(estimates, Estimate::term, "term", term);
-  }
-
-  private static <T> T named(List<T> all, Function<T, String> nameOf, String kind, String name) {
-    List<String> names = all.stream().map(nameOf).toList();
-    if (!names.contains(name)) {
-      throw InputException.unknown(kind, name, names);
-    }
-    return all.get(names.indexOf(name));
+    return findings.estimate(analysis, term);
   }
 
   /** Returns every intervention so far. Fitting a release's replicates may add more. */
@@ -99,7 +90,7 @@ public final class SparkResult implements AutoCloseable {
 
   private synchronized FittedReplicates replicates() {
     if (runs.size() > 1) {
-      throw new InputException("a list of shifts gives no single release file; choose one shift");
+      throw new InputException(Scenario.NO_RELEASE);
     }
     if (replicates == null) {
       replicates = Failures.unwrapped(runs.get(0).inference().replicates());

@@ -273,17 +273,6 @@ public final class JobFile {
     return job;
   }
 
-  /** Refuses a job that has no one set of rows to release, before any long work. */
-  public void requireOneShift() {
-    for (ModelSpec model : models()) {
-      if (model.options().asMap().get("shift") instanceof List<?> shifts && shifts.size() > 1) {
-        throw model
-            .options()
-            .error("shift", "is a list, which gives no single release file; choose one shift");
-      }
-    }
-  }
-
   /** Returns the entries of the {@code [variables]} table. */
   public List<Declaration> declarations() {
     Section variables = top.section("variables");

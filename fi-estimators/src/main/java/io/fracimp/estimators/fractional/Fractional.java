@@ -1,9 +1,9 @@
 package io.fracimp.estimators.fractional;
 
+import io.fracimp.core.Context;
 import io.fracimp.core.Option;
 import io.fracimp.core.Options;
 import io.fracimp.core.Schema;
-import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.Variable;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Diagnostic;
@@ -11,9 +11,14 @@ import io.fracimp.estimators.FitSummary;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.estimators.ImputationStrategy;
 import io.fracimp.estimators.ImputationTask;
+import io.fracimp.estimators.ModelSummary;
 import io.fracimp.estimators.Treatment;
+import io.fracimp.models.Model;
+import io.fracimp.models.ModelCatalog;
 import io.fracimp.models.ModelSpec;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Fractional imputation: each missing value becomes several weighted rows. */
@@ -55,25 +60,39 @@ public final class Fractional implements ImputationStrategy {
   }
 
   private static Imputation complete(ImputationTask task) {
-    List<ModelSpec> models = task.sequence();
-    task.requireComplete(models.stream().map(ModelSpec::outcome).toList());
-    SurveyDesign design = task.design();
-    SequentialImputation.Sample sample =
-        new SequentialImputation.Sample(
-            task.data().schema(),
-            task.observed().blocks(),
-            design.weights(),
-            design.counts(),
-            (double) Runtime.getRuntime().maxMemory());
-    task.context().progress().update("Fitting", 0, 1);
-    SequentialImputation data =
-        new SequentialImputation(
-            sample,
-            models,
-            task.catalog(),
-            Budget.of(task.options(), task.context().seed()),
-            task.context().notes());
-    task.context().progress().update("Fitting", 1, 1);
+    return complete(
+        Sample.of(task),
+        task.models(),
+        task.options(),
+        task.analysed(),
+        task.catalog(),
+        task.context(),
+        model -> ParallelSlopes.test(model, task));
+  }
+
+  /** Completes a sample whose units need not be in memory, given the models that a job lists. */
+  public static Imputation complete(
+      Sample sample,
+      List<ModelSpec> listed,
+      Options options,
+      List<String> analysed,
+      ModelCatalog catalog,
+      Context context,
+      Function<Model, Optional<ModelSummary.FTest>> parallelSlopes) {
+    List<ModelSpec> models =
+        ModelOrder.resolve(listed, options, sample.schema(), sample.counted(), context.notes());
+    ModelOrder.requireComplete(
+        sample.counted(), analysed, models.stream().map(ModelSpec::outcome).toList());
+    SequentialImputation data;
+    try (Passes passes = new Passes(sample.blocks(), context.progress())) {
+      data =
+          new SequentialImputation(
+              sample.on(passes),
+              models,
+              catalog,
+              Budget.of(options, context.seed()),
+              context.notes());
+    }
     return new Imputation() {
       @Override
       public List<CompletedData> datasets() {
@@ -87,9 +106,7 @@ public final class Fractional implements ImputationStrategy {
 
       @Override
       public List<FitSummary> models() {
-        return models.isEmpty()
-            ? List.of()
-            : List.of(data.summary(model -> ParallelSlopes.test(model, task)));
+        return models.isEmpty() ? List.of() : List.of(data.summary(parallelSlopes));
       }
 
       @Override

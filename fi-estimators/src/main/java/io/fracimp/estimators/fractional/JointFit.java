@@ -76,9 +76,9 @@ final class JointFit {
   /** Returns the parameters under other weights, on the same scale as the design weights. */
   double[] refit(UnitWeights other, Notes notes) {
     Map<Integer, Penalty> own = new TreeMap<>(penalties);
-    UnitWeights remembered = other.remembered();
+
     while (true) {
-      ObservedLikelihood likelihood = likelihood(remembered, own);
+      ObservedLikelihood likelihood = likelihood(other, own);
       Newton.Result found =
           Newton.maximise(likelihood, result.point(), Newton.Tolerance.REPLICATE, information);
       if (found.converged()) {

@@ -58,6 +58,23 @@ public final class ModelOrder {
     return resolve(task.models(), task.options(), task.data().schema(), task.counts(), true);
   }
 
+  /** Refuses an analysed variable that has missing values and is not among those imputed. */
+  public static void requireComplete(
+      WeightedRows counts, List<String> analysed, List<String> imputed) {
+    List<String> others = analysed.stream().filter(name -> !imputed.contains(name)).toList();
+    double[] missing = counts.missing(others);
+    for (int v = 0; v < missing.length; v++) {
+      if (missing[v] > 0) {
+        throw new InputException(
+            "'"
+                + others.get(v)
+                + "' is analysed, but has "
+                + (long) missing[v]
+                + " missing values and no model; add it to 'impute', or give it a model");
+      }
+    }
+  }
+
   private static List<ModelSpec> resolve(
       List<ModelSpec> listed, Options options, Schema schema, WeightedRows counts, boolean cyclic) {
     List<String> impute = options.texts("impute");

@@ -1,7 +1,6 @@
 package io.fracimp.estimators.fractional;
 
 import io.fracimp.core.Notes;
-import io.fracimp.core.Schema;
 import io.fracimp.core.Variable;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.Blocks;
@@ -32,7 +31,7 @@ import java.util.function.IntFunction;
  * Sequential regression fractional imputation (She, 2017, section 4.2), for any number of variables
  * in any pattern. All its work is sums over blocks, so it runs wherever {@link Blocks} do.
  */
-public final class SequentialImputation implements CompletedData {
+final class SequentialImputation implements CompletedData {
   private static final int MAX_DRAWINGS = 5;
 
   /**
@@ -47,21 +46,13 @@ public final class SequentialImputation implements CompletedData {
   private final JointFit fit;
   private final Drawing all;
   private final RowWeights fractional;
-
-  /**
-   * The sample.
-   *
-   * @param counts the number of units that each row stands for
-   * @param memory the bytes that the rows may take
-   */
-  public record Sample(
-      Schema schema, Blocks blocks, UnitWeights weights, UnitWeights counts, double memory) {}
+  private final ThinLevels thinLevels;
 
   /** Fits the models, which are in sequence, and completes the sample. */
-  public SequentialImputation(
+  SequentialImputation(
       Sample sample, List<ModelSpec> specs, ModelCatalog catalog, Budget budget, Notes notes) {
     this.blocks = sample.blocks();
-    WeightedRows counts = WeightedRows.observed(blocks, sample.counts());
+    WeightedRows counts = sample.counted();
     this.scale = total(counts) / total(WeightedRows.observed(blocks, sample.weights()));
     this.weights = sample.weights().times(scale);
     WeightedRows observed = WeightedRows.observed(blocks, weights);
@@ -92,6 +83,8 @@ public final class SequentialImputation implements CompletedData {
             notes);
     this.all = Drawing.ofAll(sequence, budget, fit.result.point(), shifts);
     this.fractional = weightsAt(all, fit.result.point());
+    this.thinLevels = new ThinLevels(sample, specs);
+    thinLevels.noteLoneClusters(notes);
     RowChecks.checkWeights(all, blocks, notes);
     for (Variable variable : filled()) {
       RowChecks.noteNegativeValues(
@@ -153,7 +146,9 @@ public final class SequentialImputation implements CompletedData {
 
   @Override
   public RowWeights refit(UnitWeights unitWeights, Notes notes) {
-    return weightsAt(all, fit.refit(unitWeights.times(scale), notes));
+    UnitWeights replicate = unitWeights.times(scale).remembered();
+    thinLevels.noteLost(replicate, notes);
+    return weightsAt(all, fit.refit(replicate, notes));
   }
 
   /**
@@ -200,17 +195,17 @@ public final class SequentialImputation implements CompletedData {
   }
 
   /** Returns the imputed variables. */
-  public List<Variable> filled() {
+  List<Variable> filled() {
     return all.sequence().outcomes();
   }
 
   /** Returns the fit's summary, with a test of parallel slopes for each model. */
-  public FitSummary summary(Function<Model, Optional<ModelSummary.FTest>> parallelSlopes) {
+  FitSummary summary(Function<Model, Optional<ModelSummary.FTest>> parallelSlopes) {
     return fit.summary(t -> parallelSlopes.apply(all.sequence().models.get(t)));
   }
 
   /** Returns the effective number of random rows, if there are any. */
-  public List<Diagnostic> diagnostics() {
+  List<Diagnostic> diagnostics() {
     double[] sums = RowChecks.effectiveRows(all, blocks, all.parameters());
     return sums[0] == 0
         ? List.of()

@@ -9,6 +9,7 @@ import io.fracimp.core.internal.Inside;
 import io.fracimp.core.math.Vectors;
 import io.fracimp.core.rows.WeightedRows;
 import io.fracimp.models.Model;
+import io.fracimp.models.ModelSpec;
 import io.fracimp.models.engine.Penalty;
 import io.fracimp.models.engine.Structure;
 import java.util.ArrayList;
@@ -61,7 +62,8 @@ public final class Support {
                 + "' from the model "
                 + model.spec().formula());
       }
-      boolean atRisk = Penalty.suits(Structure.of(model)) && hasParameterPerLevel(model, variable);
+      boolean atRisk =
+          Penalty.suits(Structure.of(model)) && hasParameterPerLevel(model.spec(), variable);
       for (int level = 0; atRisk && level < variable.levels().size(); level++) {
         if (respondents[level] == 1) {
           reasons.add(variable.name() + "=" + variable.levels().get(level) + " has one respondent");
@@ -86,9 +88,9 @@ public final class Support {
   }
 
   /** A rare level does no harm to a predictor that enters only as a score. */
-  private static boolean hasParameterPerLevel(Model model, Variable variable) {
-    return variable.equals(model.outcome())
-        || Inside.TERMS.of(model.spec().formula()).stream()
+  static boolean hasParameterPerLevel(ModelSpec model, Variable variable) {
+    return variable.name().equals(model.outcome())
+        || Inside.TERMS.of(model.formula()).stream()
             .anyMatch(term -> term.contains(Factor.of(variable.name())));
   }
 

@@ -1,0 +1,51 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.Schema;
+import io.fracimp.core.SurveyDesign;
+import io.fracimp.core.rows.Blocks;
+import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.core.rows.WeightedRows;
+import io.fracimp.estimators.ImputationTask;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * The units to impute, in memory or on a cluster of machines.
+ *
+ * @param counts the number of units that each row stands for
+ * @param clusters the number of each unit's cluster, if the design declares them
+ * @param memory the bytes that the rows may take
+ */
+public record Sample(
+    Schema schema,
+    Blocks blocks,
+    UnitWeights weights,
+    UnitWeights counts,
+    Optional<UnitWeights> clusters,
+    double memory) {
+  /** Returns a task's units. */
+  public static Sample of(ImputationTask task) {
+    SurveyDesign design = task.design();
+    UnitWeights clusters =
+        block ->
+            IntStream.range(block.first(), block.first() + block.size())
+                .mapToDouble(design.clusters()::clusterOf)
+                .toArray();
+    return new Sample(
+        task.data().schema(),
+        task.observed().blocks(),
+        design.weights(),
+        design.counts(),
+        design.clusters().isDeclared() ? Optional.of(clusters) : Optional.empty(),
+        (double) Runtime.getRuntime().maxMemory());
+  }
+
+  /** Returns the observed rows, weighted by the units they stand for. */
+  public WeightedRows counted() {
+    return WeightedRows.observed(blocks, counts);
+  }
+
+  Sample on(Blocks others) {
+    return new Sample(schema, others, weights, counts, clusters, memory);
+  }
+}

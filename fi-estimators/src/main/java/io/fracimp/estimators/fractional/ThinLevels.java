@@ -1,0 +1,137 @@
+package io.fracimp.estimators.fractional;
+
+import io.fracimp.core.Column;
+import io.fracimp.core.Notes;
+import io.fracimp.core.Variable;
+import io.fracimp.core.rows.UnitWeights;
+import io.fracimp.models.ModelSpec;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * Watches the levels of complete predictors for those whose sampling error no variance method can
+ * see. If a level's respondents lie in one cluster, their scores sum to zero there. And a replicate
+ * that loses them all says nothing about the level, so its fit stays where the full sample's is.
+ */
+public final class ThinLevels {
+  private static final int RESPONDENTS = 0;
+  private static final int NONRESPONDENTS = 1;
+
+  private final Sample sample;
+  private final List<Pair> pairs = new ArrayList<>();
+  private final int length;
+  private final double[] counts;
+
+  /** An outcome and a predictor; two totals for each of its levels begin at {@code start}. */
+  private record Pair(String outcome, Variable predictor, int start) implements Serializable {}
+
+  /** A unit's part in a total, given the total's position and the unit's cluster. */
+  private interface Part extends Serializable {
+    double of(int position, double cluster);
+  }
+
+  /** Counts the units at each level of the models' complete predictors. */
+  public ThinLevels(Sample sample, List<ModelSpec> models) {
+    this.sample = sample;
+    List<String> imputed = models.stream().map(ModelSpec::outcome).toList();
+    int start = 0;
+    for (ModelSpec model : models) {
+      for (Variable variable : model.variables(sample.schema())) {
+        if (variable.isCategorical()
+            && !imputed.contains(variable.name())
+            && Support.hasParameterPerLevel(model, variable)) {
+          pairs.add(new Pair(model.outcome(), variable, start));
+          start += 2 * variable.levels().size();
+        }
+      }
+    }
+    this.length = start;
+    this.counts = count(sample.weights());
+  }
+
+  /** Notes each level that has nonrespondents, and all its respondents in one declared cluster. */
+  public void noteLoneClusters(Notes notes) {
+    sample
+        .clusters()
+        .ifPresent(
+            clusters -> {
+              double[] means = sum(sample.weights(), clusters, (at, cluster) -> cluster);
+              Arrays.setAll(means, at -> Math.rint(means[at] / counts[at]));
+              double[] away =
+                  sum(sample.weights(), clusters, (at, cluster) -> Math.abs(cluster - means[at]));
+              note(
+                  at -> away[at] == 0 && counts[at + NONRESPONDENTS] > 0,
+                  "all lie in one cluster",
+                  notes);
+            });
+  }
+
+  /** Notes each level of which a replicate keeps nonrespondents and no respondent. */
+  void noteLost(UnitWeights replicate, Notes notes) {
+    double[] kept = count(replicate);
+    note(at -> kept[at] == 0 && kept[at + NONRESPONDENTS] > 0, "are all left out", notes);
+  }
+
+  private void note(IntPredicate isThin, String problem, Notes notes) {
+    for (Pair pair : pairs) {
+      List<String> thin =
+          IntStream.range(0, pair.predictor().levels().size())
+              .filter(
+                  level ->
+                      counts[pair.start() + 2 * level] > 0 && isThin.test(pair.start() + 2 * level))
+              .mapToObj(pair.predictor().levels()::get)
+              .toList();
+      if (!thin.isEmpty()) {
+        notes.add(
+            "The respondents to '"
+                + pair.outcome()
+                + "' with "
+                + pair.predictor().name()
+                + "="
+                + String.join(" or ", thin.subList(0, Math.min(10, thin.size())))
+                + (thin.size() > 10 ? " and others " : " ")
+                + problem
+                + ", so standard errors miss the error of imputing that level; merge it with"
+                + " another.");
+      }
+    }
+  }
+
+  private double[] count(UnitWeights weights) {
+    return sum(weights, block -> new double[block.size()], (at, cluster) -> 1);
+  }
+
+  /** Sums over the units that have a weight, by level and by whether they respond. */
+  private double[] sum(UnitWeights weights, UnitWeights clusters, Part part) {
+    List<Pair> watched = pairs;
+    return length == 0
+        ? new double[0]
+        : sample
+            .blocks()
+            .sum(
+                length,
+                (block, totals) -> {
+                  double[] own = weights.of(block);
+                  double[] clusterOf = clusters.of(block);
+                  for (Pair pair : watched) {
+                    Column outcome = block.table().column(pair.outcome());
+                    Column predictor = block.table().column(pair.predictor().name());
+                    for (int unit = 0; unit < own.length; unit++) {
+                      int level = predictor.code(block.first() + unit);
+                      double answer = outcome.value(block.first() + unit);
+                      if (own[unit] != 0 && level >= 0 && answer != Column.NOT_APPLICABLE) {
+                        int at =
+                            pair.start()
+                                + 2 * level
+                                + (Double.isNaN(answer) ? NONRESPONDENTS : RESPONDENTS);
+                        totals[at] += part.of(at, clusterOf[unit]);
+                      }
+                    }
+                  }
+                });
+  }
+}
