@@ -41,14 +41,12 @@ final class AnalyzeCommand {
     List<Table> tables =
         multiple ? release.readImputations(wanted) : List.of(release.readColumns(wanted));
     ReleasedRows rows =
-        new ReleasedRows(multiple ? tables.subList(1, tables.size()) : tables, multiple);
+        multiple ? ReleasedRows.imputations(tables) : ReleasedRows.weighted(tables.get(0));
     Options variance =
         multiple || release.replicateScale().aroundEstimate()
             ? job.confidence()
             : job.confidence().with("centre", "mean");
-    Job whole =
-        job.withAnalyses(
-            Job.on(tables.get(0)).design(design).strategy(rows.name()).variance(variance));
+    Job whole = job.withAnalyses(rows.job(design).variance(variance));
     Result result =
         UsedColumns.suggestingAll(
             release.rows(),

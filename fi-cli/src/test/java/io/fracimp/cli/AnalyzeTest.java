@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -145,5 +148,37 @@ class AnalyzeTest {
         .forEach(
             (term, values) ->
                 assertThat(figures.get(term)).as(term).containsExactly(values, within(1e-10)));
+  }
+
+  @Test
+  void aFolderMustHaveAllItsPartsAndNoOthers() throws IOException {
+    Path job = EarlierReleasesTest.FIXTURES.resolve("job.toml");
+    Path spark = EarlierReleasesTest.FIXTURES.resolve("spark");
+    List<String> names = Stream.of(spark.toFile().list()).sorted().toList();
+    Consumer<String> isRefused =
+        cause -> {
+          Cli done = Cli.run("analyze", folder, job);
+          assertThat(done.status()).isEqualTo(2);
+          assertThat(done.err()).contains(cause);
+        };
+    isRefused.accept("needs the file " + folder.resolve("_fracimp.json"));
+    for (String name : names.subList(0, names.size() - 1)) {
+      Files.copy(spark.resolve(name), folder.resolve(name));
+    }
+    isRefused.accept("it was cut or edited");
+    Path last = folder.resolve("part-9.parquet");
+    Files.copy(spark.resolve(names.get(names.size() - 1)), last);
+    Cli.ok("analyze", folder, job);
+    Cli.ok(
+        "run",
+        job,
+        "--release",
+        folder.resolve("_other/rows.parquet"),
+        "--set",
+        "release.drop='id'");
+    Files.move(folder.resolve("_other/rows.parquet"), folder.resolve("rows.parquet"));
+    isRefused.accept("rows.parquet has other columns");
+    Files.move(folder.resolve("rows.parquet"), folder.resolve("notes.txt"));
+    isRefused.accept("Parquet files and no others");
   }
 }

@@ -30,6 +30,8 @@ class DoublyRobustExampleTest {
   @CsvSource({
     "dropout.toml, strategy=doubly-robust",
     "effect.toml, strategy=doubly-robust",
+    "dropout.toml, method=augmented",
+    "effect.toml, method=augmented",
     "effect.toml, strategy=ipw"
   })
   void theReleaseAloneGivesTheSameResults(String name, String key, @TempDir Path folder) {

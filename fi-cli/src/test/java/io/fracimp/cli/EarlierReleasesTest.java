@@ -19,6 +19,7 @@ class EarlierReleasesTest {
   @CsvSource({
     "rows.csv, rows-expected.csv",
     "typed.parquet, rows-expected.csv",
+    "spark, rows-expected.csv",
     "long.csv, long-expected.csv"
   })
   void formatOneGivesTheFiguresOfR(String release, String expected) throws IOException {

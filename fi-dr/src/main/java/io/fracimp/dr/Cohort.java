@@ -96,7 +96,8 @@ final class Cohort {
       }
       Column column = task.data().column(name);
       for (int row = 0; modelled && !names.contains(name) && row < column.size(); row++) {
-        if (column.isMissing(row) && task.design().count(row) > 0
+        if (column.isMissing(row)
+            && task.design().count(row) > 0
             && outcomes.get(t).value(row) != Column.NOT_APPLICABLE) {
           throw options.error(
               key,

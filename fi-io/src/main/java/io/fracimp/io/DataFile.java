@@ -8,6 +8,7 @@ import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.io.read.DataRows;
 import io.fracimp.io.read.Header;
+import io.fracimp.io.read.Parts;
 import io.fracimp.io.read.Source;
 import io.fracimp.io.read.TableReader;
 import io.fracimp.io.text.FileErrors;
@@ -86,12 +87,12 @@ public final class DataFile {
 
   /** Opens a file with the keys of {@link #OPTIONS}, and notes every guess made in reading it. */
   public static DataFile open(Path path, Options options, Notes notes) {
+    FileErrors.requireFile(path);
     return open(path, options, notes, text -> text);
   }
 
   static DataFile open(Path path, Options options, Notes notes, UnaryOperator<String> restore) {
     options.allowOnly(OPTIONS);
-    FileErrors.requireFile(path);
     try {
       return new DataFile(path, options, notes, restore);
     } catch (IOException e) {
@@ -221,10 +222,12 @@ public final class DataFile {
     CRC32C sum = new CRC32C();
     byte[] buffer = new byte[1 << 16];
     long size = 0;
-    try (InputStream in = Files.newInputStream(path)) {
-      for (int count = in.read(buffer); count > 0; count = in.read(buffer)) {
-        sum.update(buffer, 0, count);
-        size += count;
+    for (Path file : Parts.of(path)) {
+      try (InputStream in = Files.newInputStream(file)) {
+        for (int count = in.read(buffer); count > 0; count = in.read(buffer)) {
+          sum.update(buffer, 0, count);
+          size += count;
+        }
       }
     }
     return (size << 32) ^ sum.getValue();

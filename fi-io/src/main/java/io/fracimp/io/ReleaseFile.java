@@ -13,7 +13,9 @@ import io.fracimp.io.text.CsvText;
 import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.text.Json;
 import io.fracimp.io.text.Labels;
+import io.fracimp.io.write.EmptyCells;
 import io.fracimp.io.write.Names;
+import io.fracimp.io.write.ReleaseDescription;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -37,8 +39,12 @@ public final class ReleaseFile {
   private final Map<Integer, Options> variables = new TreeMap<>();
 
   private ReleaseFile(Path path, Notes notes) {
-    FileErrors.requireFile(path);
-    this.json = ReleaseWriter.beside(path, ".json");
+    boolean folder = Files.isDirectory(path);
+    if (!folder) {
+      FileErrors.requireFile(path);
+    }
+    this.json =
+        folder ? path.resolve(ReleaseDescription.IN_FOLDER) : ReleaseWriter.beside(path, ".json");
     this.notes = notes;
     this.about = object(readJson(path));
     if (!about.has("format_version")) {
@@ -68,7 +74,7 @@ public final class ReleaseFile {
     }
   }
 
-  /** Opens a release by the file of its rows. */
+  /** Opens a release by the file of its rows, or by the folder that Spark wrote. */
   public static ReleaseFile open(Path path, Notes notes) {
     return new ReleaseFile(path, notes);
   }
@@ -141,7 +147,7 @@ public final class ReleaseFile {
       own.put(
           declared.name(),
           overrides && !released.flag("unrounded", false) ? declared.unfiltered() : recorded);
-      if (emptyMeans(released).equals("marked")) {
+      if (EmptyCells.recorded(released) == EmptyCells.MARKED) {
         addNumbers(own, Names.APPLIES + released.requiredText("name"));
       }
     }
@@ -251,21 +257,17 @@ public final class ReleaseFile {
         declared.name(), levels.isEmpty() ? options : options.with("levels", levels));
   }
 
-  private static String emptyMeans(Options released) {
-    return released.choice("empty", "missing", "not-applicable", "marked");
-  }
-
   private static void addNumbers(Map<String, Declaration> declarations, String name) {
     declarations.put(name, Declaration.of(Variable.continuous(name)));
   }
 
   private Column withSkips(Column column, Table table) {
     Options released = variables.get(rows.position(column.name()));
-    if (released == null || emptyMeans(released).equals("missing")) {
+    if (released == null || EmptyCells.recorded(released) == EmptyCells.MISSING) {
       return column;
     }
     Column applies =
-        emptyMeans(released).equals("marked")
+        EmptyCells.recorded(released) == EmptyCells.MARKED
             ? table.column(Names.APPLIES + released.requiredText("name"))
             : null;
     return Column.of(

@@ -1,22 +1,21 @@
 package io.fracimp.io;
 
 import io.fracimp.core.Column;
-import io.fracimp.core.InputException;
 import io.fracimp.core.Table;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.Completion;
 import io.fracimp.core.rows.Release;
 import io.fracimp.core.rows.Rows;
 import io.fracimp.core.rows.UnitBlock;
-import io.fracimp.io.text.Json;
+import io.fracimp.io.write.EmptyCells;
 import io.fracimp.io.write.Names;
 import io.fracimp.io.write.ReleaseColumn;
 import io.fracimp.io.write.ReleaseColumn.Part;
+import io.fracimp.io.write.ReleaseDescription;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -77,27 +76,24 @@ final class ReleaseLayout {
     Function<Part, double[]> values = part -> values(part.rows(), name);
     columns.add(ReleaseColumn.of(column, variable, values));
     variables.add(new Variable(column, variable.type(), variable.levels(), Map.of()));
+    EmptyCells empty = emptyCells(variable);
     Map<String, Object> description =
-        Json.object(
-            "name",
-            column,
-            "type",
-            variable.type().name().toLowerCase(Locale.ROOT),
-            "imputed",
-            filled.containsKey(name));
+        ReleaseDescription.variable(column, variable, filled.containsKey(name), empty);
     if (!observed.contains(name)) {
       description.put("added", true);
     } else if (!variable.isCategorical() && table.column(name).variable().isCategorical()) {
       description.put("unrounded", true);
     }
-    if (variable.isCategorical()) {
-      description.put("levels", variable.levels());
-    }
-    if (!variable.appliesIf().isEmpty()) {
-      description.put("applies_if", variable.appliesIf());
-    }
-    describeEmptyCells(variable, column, description);
     descriptions.add(description);
+    if (empty == EmptyCells.MARKED) {
+      addMarker(
+          Names.APPLIES + column,
+          name,
+          rows ->
+              Arrays.stream(values(rows, name))
+                  .map(value -> value == Column.NOT_APPLICABLE ? 0 : 1)
+                  .toArray());
+    }
     if (flags && filled.containsKey(name) && observed.contains(name)) {
       addMarker(Names.IMPUTED + column, name, rows -> imputed(rows, name));
     }
@@ -128,15 +124,11 @@ final class ReleaseLayout {
     return all;
   }
 
-  /** An empty cell is missing or does not apply. Where it can be either, a marker tells which. */
-  private void describeEmptyCells(
-      Variable variable, String column, Map<String, Object> description) {
+  private EmptyCells emptyCells(Variable variable) {
     String name = variable.name();
     boolean skipped = false;
     boolean missing = false;
-    if (!variable.appliesIf().isEmpty()
-        || !observed.contains(name)
-        || variable.levels().contains("")) {
+    if (EmptyCells.mustLook(variable) || !observed.contains(name)) {
       for (Completion completion : completions()) {
         for (UnitBlock block : release.blocks()) {
           for (double value : values(completion.of(block), name)) {
@@ -146,23 +138,7 @@ final class ReleaseLayout {
         }
       }
     }
-    if (variable.levels().contains("") && (skipped || missing)) {
-      throw new InputException(
-          "'"
-              + name
-              + "' has a blank level and also cells without a value, which a release could not tell"
-              + " apart; give the level a label");
-    }
-    description.put("empty", !skipped ? "missing" : missing ? "marked" : "not-applicable");
-    if (skipped && missing) {
-      addMarker(
-          Names.APPLIES + column,
-          name,
-          rows ->
-              Arrays.stream(values(rows, name))
-                  .map(value -> value == Column.NOT_APPLICABLE ? 0 : 1)
-                  .toArray());
-    }
+    return EmptyCells.of(variable, missing, skipped);
   }
 
   /**

@@ -15,10 +15,11 @@ import io.fracimp.io.read.DataRows;
 import io.fracimp.io.text.FileErrors;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.write.CsvWriter;
-import io.fracimp.io.write.Names;
 import io.fracimp.io.write.OpeningLines;
 import io.fracimp.io.write.Outputs;
 import io.fracimp.io.write.ReleaseColumn;
+import io.fracimp.io.write.ReleaseDescription;
+import io.fracimp.io.write.ReleaseKeys;
 import io.fracimp.io.write.RowStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -27,12 +28,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.ServiceLoader;
-import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -51,30 +50,22 @@ public final class ReleaseWriter {
               "flags", "whether to add fi_imputed_NAME for each imputed variable (default false)"));
 
   private final Path target;
-  private final Options options;
+  private final ReleaseKeys keys;
   private final @Nullable DataFile data;
   private final @Nullable TableFormat format;
-  private final boolean flags;
-  private final boolean unitNumber;
-  private final List<String> drop = new ArrayList<>();
 
   private ReleaseWriter(Path target, Options options, @Nullable DataFile data) {
     options.allowOnly(OPTIONS);
     this.target = target;
-    this.options = options;
+    this.keys = ReleaseKeys.of(options, data == null ? List.of() : data.columns());
     this.data = data;
     this.format = formatOf(target);
-    this.flags = options.flag("flags", false);
-    drop.addAll(options.texts("drop"));
-    // Listing fi_unit drops the release's own, unless the input has a column of that name.
-    boolean listed = (data == null || data.find(Names.UNIT).isEmpty()) && drop.remove(Names.UNIT);
-    this.unitNumber = options.flag("unit_number", true) && !listed;
     for (Path file : files()) {
       Outputs.check(file, data == null ? List.of() : List.of(data.path()));
     }
     ReleaseDescription.checkReplaceable(beside(target, ".json"));
     if (data != null) {
-      kept(data.columns());
+      keys.kept(data.columns());
     }
   }
 
@@ -111,7 +102,7 @@ public final class ReleaseWriter {
    * Refuses options that do not suit multiple imputation. Call it before imputing, to fail early.
    */
   public void checkLongForm() {
-    if (!unitNumber) {
+    if (!keys.unitNumber()) {
       throw new InputException(
           "the long form of multiple imputation needs its unit number, .id; do not drop it");
     }
@@ -150,9 +141,9 @@ public final class ReleaseWriter {
   public long write(Release release, Map<String, ?> job, Context context) {
     if (release.isMultiple()) {
       checkLongForm();
-      List<String> dropped = drop.stream().map(Labels::key).toList();
+
       ReleaseDescription.designColumns(release).stream()
-          .filter(column -> dropped.contains(Labels.key(column)))
+          .filter(keys::drops)
           .findFirst()
           .ifPresent(
               column ->
@@ -165,7 +156,7 @@ public final class ReleaseWriter {
     }
     ReleaseDescription.checkReplaceable(beside(target, ".json"));
     try (Outputs outputs = new Outputs()) {
-      ReleaseLayout layout = new ReleaseLayout(release, flags);
+      ReleaseLayout layout = new ReleaseLayout(release, keys.flags());
       int[] copied = arrange(release, layout, context.notes());
       RowStream<?> rows;
       try (OutputStream out = outputs.open(target)) {
@@ -182,7 +173,14 @@ public final class ReleaseWriter {
               release.replicateScale(),
               release.isMultiple() ? release.completions().size() : 0);
       List<Path> files = files();
-      outputs.write(files.get(1), ReleaseDescription.of(release, layout, rows, storage(), job));
+      outputs.write(
+          files.get(1),
+          ReleaseDescription.of(
+              stored(rows),
+              release.replicateScale(),
+              layout.descriptions,
+              release.isMultiple() ? ReleaseDescription.longForm(release) : Map.of(),
+              job));
       outputs.write(files.get(2), lines.rScript());
       outputs.write(files.get(3), lines.stata());
       outputs.write(files.get(4), lines.sas());
@@ -191,38 +189,6 @@ public final class ReleaseWriter {
     } catch (IOException e) {
       throw FileErrors.cannot("write", target, e);
     }
-  }
-
-  /** Returns the positions of the columns that are not dropped. */
-  private List<Integer> kept(List<String> names) {
-    Set<String> dropped = new HashSet<>();
-    for (String name : drop) {
-      // Every spelling goes: a confidential column must not survive under a twin name.
-      dropped.add(Labels.key(name));
-      if (names.stream().noneMatch(each -> Labels.key(each).equals(Labels.key(name)))) {
-        options.at(
-            "drop",
-            () -> {
-              throw InputException.unknown("column", name, names);
-            });
-      }
-    }
-    Pattern reserved = Pattern.compile(Names.ANY);
-    List<Integer> kept = new ArrayList<>();
-    for (int position = 0; position < names.size(); position++) {
-      String name = names.get(position);
-      if (!dropped.contains(Labels.key(name))) {
-        if (reserved.matcher(name).matches()) {
-          throw new InputException(
-              "the data has a column "
-                  + Labels.quote(name)
-                  + ", a name that the release uses; rename it, or list it under 'drop' in"
-                  + " [release]");
-        }
-        kept.add(position);
-      }
-    }
-    return kept;
   }
 
   /** Lays out the columns, and returns the input's positions of those that are copied unparsed. */
@@ -241,7 +207,7 @@ public final class ReleaseWriter {
     }
     for (String name : layout.added()) {
       // A potential outcome is named after its outcome, and repeats the observed values.
-      if (drop.stream().anyMatch(each -> isNamedAfter(name, each, parsed))) {
+      if (keys.drop().stream().anyMatch(each -> isNamedAfter(name, each, parsed))) {
         notes.add(Labels.quote(name) + " is not released, since it would reveal a dropped column.");
       } else {
         added.add(name);
@@ -255,7 +221,7 @@ public final class ReleaseWriter {
       variables.put(names.size(), name);
       names.add(name);
     }
-    List<Integer> kept = kept(names);
+    List<Integer> kept = keys.kept(names);
     int[] copied =
         kept.stream()
             .filter(position -> !variables.containsKey(position))
@@ -272,7 +238,7 @@ public final class ReleaseWriter {
         layout.columns.add(ReleaseColumn.copied(names.get(position), index, numeric[index]));
       }
     }
-    layout.finish(unitNumber);
+    layout.finish(keys.unitNumber());
     return copied;
   }
 
@@ -350,13 +316,15 @@ public final class ReleaseWriter {
     return texts;
   }
 
-  private ReleaseDescription.Storage storage() {
+  private ReleaseDescription.Stored stored(RowStream<?> rows) {
     char mark =
         data == null || (!data.isText() && data.decimalMark() == 0) ? '.' : data.decimalMark();
-    return new ReleaseDescription.Storage(
+    return new ReleaseDescription.Stored(
         String.valueOf(target.getFileName()),
         format == null,
-        mark == 0 ? "unknown" : String.valueOf(mark));
+        mark == 0 ? "unknown" : String.valueOf(mark),
+        rows.rows(),
+        rows::total);
   }
 
   private static InputException mismatch() {

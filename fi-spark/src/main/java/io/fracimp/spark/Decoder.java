@@ -1,14 +1,14 @@
 package io.fracimp.spark;
 
+import io.fracimp.core.Column;
 import io.fracimp.core.InputException;
 import io.fracimp.core.Variable;
+import io.fracimp.io.read.LevelCodes;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import java.io.Serializable;
 import java.math.BigDecimal;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,35 +16,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class Decoder implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final double SEVERAL = -1;
+
   private static final double LARGEST_EXACT = 0x1p53;
 
   final Variable variable;
   final int position;
-  private final Map<String, Double> exact = new HashMap<>();
-  private final Map<String, Double> byKey = new HashMap<>();
-  private final Map<Double, Double> byNumber = new HashMap<>();
+  private final LevelCodes codes;
 
   Decoder(Variable variable, List<String> missing, int position) {
     this.variable = variable;
     this.position = position;
-    for (int level = 0; level < variable.levels().size(); level++) {
-      register(variable.levels().get(level), level);
-    }
-    missing.forEach(code -> register(code, Double.NaN));
-  }
-
-  private void register(String label, double code) {
-    exact.put(label, code);
-    byKey.merge(Labels.key(label), code, Decoder::agreed);
-    double number = NumberText.plain(label);
-    if (!Double.isNaN(number)) {
-      byNumber.merge(number + 0.0, code, Decoder::agreed);
-    }
-  }
-
-  private static Double agreed(Double first, Double second) {
-    return first.equals(second) ? first : Double.valueOf(SEVERAL);
+    this.codes = new LevelCodes(variable.levels(), missing);
   }
 
   /** Returns a cell as the label that it would have in a file. */
@@ -64,8 +46,7 @@ final class Decoder implements Serializable {
 
   /** Returns whether a {@link #text} is a declared or a usual missing code. */
   boolean isMissing(String text) {
-    Double code = code(text);
-    return code != null && code.isNaN();
+    return codes.isMissing(text);
   }
 
   /** Returns this column's value in the row of a unit. */
@@ -75,7 +56,7 @@ final class Decoder implements Serializable {
       return Double.NaN;
     }
     if (variable.isCategorical()) {
-      return level(text(cell), unit);
+      return codes.code(text(cell), cell instanceof Number, problem -> error(unit, problem));
     }
     double value = cell instanceof Number number ? number(number) : NumberText.plain(text(cell));
     if (Double.isFinite(value)) {
@@ -88,7 +69,7 @@ final class Decoder implements Serializable {
                 + " has too many digits to be held as a number; if it is an identifier, declare the"
                 + " variable nominal");
       }
-      return byNumber.containsKey(value + 0.0) ? Double.NaN : value;
+      return codes.isMissing(value) ? Double.NaN : value;
     }
     if (isMissing(text(cell))) {
       return Double.NaN;
@@ -98,36 +79,6 @@ final class Decoder implements Serializable {
         Labels.quote(text(cell))
             + " is not a finite number with a decimal point and no grouping; correct it, list it"
             + " under the variable's 'missing', or declare the variable nominal or ordinal");
-  }
-
-  private double level(String text, Unit unit) {
-    Double code = code(text);
-    if (code == null || code == SEVERAL) {
-      List<String> levels = variable.levels();
-      throw error(
-          unit,
-          Labels.quote(text)
-              + (code == null
-                  ? " is not one of the levels "
-                  : " could be more than one of the levels ")
-              + levels.subList(0, Math.min(20, levels.size()))
-              + (levels.size() > 20 ? " and others" : "")
-              + "; correct it, or add it to the variable's 'levels' or 'missing'");
-    }
-    return code;
-  }
-
-  private @Nullable Double code(String text) {
-    Double code = exact.get(text);
-    if (code != null) {
-      return code;
-    }
-    String key = Labels.key(text);
-    code = byKey.get(key);
-    if (code == null && Labels.isMissing(key)) {
-      return Double.NaN;
-    }
-    return code != null ? code : byNumber.get(NumberText.plain(text) + 0.0);
   }
 
   InputException error(Unit unit, String problem) {

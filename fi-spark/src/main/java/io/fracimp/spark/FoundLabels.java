@@ -153,21 +153,10 @@ final class FoundLabels implements Serializable {
                 + ", which differ only in case or spacing; declare its 'levels'");
       }
     }
-    if (type == Variable.Type.ORDINAL) {
-      levels =
-          LevelOrder.guess(levels)
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          name
-                              + " is ordinal, but the order of its labels cannot be told; list its"
-                              + " 'levels' from lowest to highest, and any codes under 'missing'"));
-      notes.add(
-          name
-              + " has no declared levels, and was ordered "
-              + String.join(" < ", levels.subList(0, Math.min(30, levels.size())))
-              + (levels.size() > 30 ? " and so on." : "."));
-    }
-    return new Variable(declared.name(), type, levels, declared.appliesIf());
+    return new Variable(
+        declared.name(),
+        type,
+        type == Variable.Type.ORDINAL ? LevelOrder.of(declared.name(), levels, notes) : levels,
+        declared.appliesIf());
   }
 }

@@ -1,7 +1,6 @@
 package io.fracimp.spark;
 
 import io.fracimp.core.Column;
-import io.fracimp.core.InputException;
 import io.fracimp.core.Options;
 import io.fracimp.core.Variable;
 import io.fracimp.core.rows.Completion;
@@ -11,17 +10,19 @@ import io.fracimp.core.rows.UnitBlock;
 import io.fracimp.estimators.CompletedData;
 import io.fracimp.estimators.Imputation;
 import io.fracimp.io.ReleaseWriter;
-import io.fracimp.io.text.Labels;
+import io.fracimp.io.write.EmptyCells;
 import io.fracimp.io.write.Names;
+import io.fracimp.io.write.ReleaseDescription;
+import io.fracimp.io.write.ReleaseKeys;
 import io.fracimp.variance.FittedReplicates;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -36,37 +37,8 @@ final class ReleaseRows {
   private final Layout layout;
   private final SparkUnits units;
 
-  /** What a job's {@code [release]} table asks for; {@code kept} are positions in the input. */
-  record Choice(List<Integer> kept, boolean unitNumber, boolean flags) {
-    static Choice of(Options keys, SparkTable table) {
-      keys.allowOnly(ReleaseWriter.OPTIONS);
-      List<String> names = List.of(table.data.columns());
-      List<String> drop = new ArrayList<>(keys.texts("drop"));
-      boolean listed = !names.contains(Names.UNIT) && drop.remove(Names.UNIT);
-      for (String name : drop) {
-        if (names.stream().map(Labels::key).noneMatch(Labels.key(name)::equals)) {
-          throw keys.located("drop", InputException.unknown("column", name, names));
-        }
-      }
-      // Every spelling goes: a confidential column must not survive under a twin name.
-      List<String> dropped = drop.stream().map(Labels::key).toList();
-      List<Integer> kept =
-          IntStream.range(0, names.size())
-              .filter(position -> !dropped.contains(Labels.key(names.get(position))))
-              .boxed()
-              .toList();
-      for (int position : kept) {
-        if (names.get(position).matches(Names.ANY)) {
-          throw new InputException(
-              "the data has a column "
-                  + Labels.quote(names.get(position))
-                  + ", a name that the release uses; rename it, or list it under 'drop' in"
-                  + " [release]");
-        }
-      }
-      return new Choice(kept, keys.flag("unit_number", true) && !listed, keys.flag("flags", false));
-    }
-  }
+  /** The rows, and the entry of each released variable in the JSON file. */
+  record Described(Dataset<Row> rows, List<Map<String, Object>> variables) {}
 
   /** Gives one column's cell in each of a block's rows. */
   private interface Cells extends Serializable {
@@ -85,11 +57,21 @@ final class ReleaseRows {
     this.units = units;
   }
 
-  Dataset<Row> dataset(Choice choice, Imputation imputation, FittedReplicates replicates) {
+  /** Returns the keys of a job's {@code [release]} table, checked against a table's columns. */
+  static ReleaseKeys keys(Options options, SparkTable table) {
+    options.allowOnly(ReleaseWriter.OPTIONS);
+    List<String> names = List.of(table.data.columns());
+    ReleaseKeys keys = ReleaseKeys.of(options, names);
+    keys.kept(names);
+    return keys;
+  }
+
+  Described of(ReleaseKeys keys, Imputation imputation, FittedReplicates replicates) {
     CompletedData data = imputation.datasets().get(0);
     List<Field> fields = new ArrayList<>();
     List<Field> markers = new ArrayList<>();
-    for (int position : choice.kept()) {
+    List<Map<String, Object>> variables = new ArrayList<>();
+    for (int position : keys.kept(List.of(table.data.columns()))) {
       StructField given = table.data.schema().apply(position);
       String name = given.name();
       if (!table.schema().names().contains(name)) {
@@ -98,15 +80,17 @@ final class ReleaseRows {
       }
       Variable variable = table.schema().variable(name);
       fields.add(variable(variable));
-      if (!variable.appliesIf().isEmpty() && hasBothKindsOfEmpty(data.rows(), name)) {
+      EmptyCells empty = emptyCells(data.rows(), variable);
+      boolean imputed = imputation.filled().stream().map(Variable::name).anyMatch(name::equals);
+      variables.add(ReleaseDescription.variable(name, variable, imputed, empty));
+      if (empty == EmptyCells.MARKED) {
         markers.add(applies(name));
       }
-      if (choice.flags()
-          && imputation.filled().stream().map(Variable::name).anyMatch(name::equals)) {
+      if (keys.flags() && imputed) {
         markers.add(imputed(name));
       }
     }
-    if (choice.unitNumber()) {
+    if (keys.unitNumber()) {
       fields.add(
           new Field(
               Names.UNIT,
@@ -120,13 +104,16 @@ final class ReleaseRows {
     fields.addAll(markers);
     Completion completion = data.rows();
     Cells[] cells = fields.stream().map(Field::cells).toArray(Cells[]::new);
-    return table
-        .data
-        .sparkSession()
-        .createDataFrame(
-            layout.blocks.zipPartitions(
-                layout.units, (blocks, input) -> new Completed(blocks, input, completion, cells)),
-            DataTypes.createStructType(fields.stream().map(Field::field).toList()));
+    Dataset<Row> dataset =
+        table
+            .data
+            .sparkSession()
+            .createDataFrame(
+                layout.blocks.zipPartitions(
+                    layout.units,
+                    (blocks, input) -> new Completed(blocks, input, completion, cells)),
+                DataTypes.createStructType(fields.stream().map(Field::field).toList()));
+    return new Described(dataset, variables);
   }
 
   private static Field variable(Variable variable) {
@@ -176,7 +163,11 @@ final class ReleaseRows {
         });
   }
 
-  private boolean hasBothKindsOfEmpty(Completion completion, String name) {
+  private EmptyCells emptyCells(Completion completion, Variable variable) {
+    if (!EmptyCells.mustLook(variable)) {
+      return EmptyCells.MISSING;
+    }
+    String name = variable.name();
     double[] counts =
         units
             .blocks()
@@ -188,7 +179,7 @@ final class ReleaseRows {
                     totals[1] += value == Column.NOT_APPLICABLE ? 1 : 0;
                   }
                 });
-    return counts[0] > 0 && counts[1] > 0;
+    return EmptyCells.of(variable, counts[0] > 0, counts[1] > 0);
   }
 
   /** One partition's release rows. */

@@ -177,7 +177,13 @@ public final class SparkPipeline {
   private static Imputation impute(
       Plan plan, List<ModelSpec> listed, SparkUnits units, double memory) {
     Sample sample =
-        new Sample(plan.schema(), units.blocks(), units.weights(), units.counts(), units.clusters(), memory);
+        new Sample(
+            plan.schema(),
+            units.blocks(),
+            units.weights(),
+            units.counts(),
+            units.clusters(),
+            memory);
     return plan.strategy() instanceof CompleteCase
         ? CompleteCase.of(sample.counted(), plan.analysed(), plan.context().notes())
         : Fractional.complete(

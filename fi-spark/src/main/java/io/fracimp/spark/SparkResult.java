@@ -7,6 +7,7 @@ import io.fracimp.core.ReplicateScale;
 import io.fracimp.estimators.Estimate;
 import io.fracimp.estimators.FitSummary;
 import io.fracimp.estimators.Imputation;
+import io.fracimp.io.write.ReleaseKeys;
 import io.fracimp.pipeline.Result;
 import io.fracimp.pipeline.internal.Findings;
 import io.fracimp.pipeline.internal.Scenario;
@@ -79,8 +80,12 @@ public final class SparkResult implements AutoCloseable {
    * @param keys those of a job's {@code [release]} table
    */
   public Dataset<Row> release(Options keys) {
-    ReleaseRows.Choice choice = ReleaseRows.Choice.of(keys, rows.table);
-    return Failures.unwrapped(() -> rows.dataset(choice, runs.get(0).imputation(), replicates()));
+    return described(keys).rows();
+  }
+
+  ReleaseRows.Described described(Options options) {
+    ReleaseKeys keys = ReleaseRows.keys(options, rows.table);
+    return Failures.unwrapped(() -> rows.of(keys, runs.get(0).imputation(), replicates()));
   }
 
   /** Returns how the release's replicate weights give a variance. */

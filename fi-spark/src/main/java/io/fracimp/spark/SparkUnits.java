@@ -1,16 +1,15 @@
 package io.fracimp.spark;
 
-import io.fracimp.core.Column;
-import java.util.List;
-import java.util.Optional;
-import io.fracimp.core.SurveyDesign;
-
 import io.fracimp.core.Clusters;
+import io.fracimp.core.Column;
+import io.fracimp.core.SurveyDesign;
 import io.fracimp.core.rows.Blocks;
 import io.fracimp.core.rows.UnitWeights;
 import io.fracimp.estimators.UnitValues;
 import io.fracimp.variance.method.Units;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 
@@ -39,24 +38,33 @@ final class SparkUnits implements Units {
   }
 
   /** Returns what {@link SurveyDesign#counts} does locally. */
-UnitWeights counts() {
-UnitWeights frequencies = layout.frequencies();
-List<String> replicates = layout.columns.get().replicates.stream().map(column -> column.variable.name()).toList();
-return block -> {
-double[] counts = block.values(Layout.WEIGHT);
-double[] frequency = frequencies.of(block);
-List<Column> columns = replicates.stream().map(block.table()::column).toList();
-Arrays.setAll(counts, unit -> counts[unit] > 0 || columns.stream().anyMatch(column -> column.value(unit) != 0) ? frequency[unit] : 0);
-return counts;
-};
-}
+  UnitWeights counts() {
+    UnitWeights frequencies = layout.frequencies();
+    List<String> replicates =
+        layout.columns.get().replicates.stream().map(column -> column.variable.name()).toList();
+    return block -> {
+      double[] counts = block.values(Layout.WEIGHT);
+      double[] frequency = frequencies.of(block);
+      List<Column> columns = replicates.stream().map(block.table()::column).toList();
+      Arrays.setAll(
+          counts,
+          unit ->
+              counts[unit] > 0 || columns.stream().anyMatch(column -> column.value(unit) != 0)
+                  ? frequency[unit]
+                  : 0);
+      return counts;
+    };
+  }
 
-/** Returns the number of each unit's cluster, if the design declares them. */
-Optional<UnitWeights> clusters() {
-return layout.columns.get().hasClusters() ? Optional.of(block -> block.values(Layout.POSITION)) : Optional.empty();
-}
+  /** Returns the number of each unit's cluster, if the design declares them. */
+  Optional<UnitWeights> clusters() {
+    return layout.columns.get().hasClusters()
+        ? Optional.of(block -> block.values(Layout.POSITION))
+        : Optional.empty();
+  }
 
-@Override public UnitWeights squaredWeights() {
+  @Override
+  public UnitWeights squaredWeights() {
     UnitWeights frequencies = layout.frequencies();
     Shared<Strata> shared = layout.strata;
     return block -> {

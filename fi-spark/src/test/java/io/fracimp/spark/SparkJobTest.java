@@ -6,9 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.fracimp.cli.job.JobFile;
 import io.fracimp.cli.job.UsedColumns;
+import io.fracimp.core.Context;
 import io.fracimp.core.Notes;
 import io.fracimp.estimators.Estimate;
 import io.fracimp.io.DataFile;
+import io.fracimp.io.ReleaseWriter;
+import io.fracimp.io.text.Json;
+import io.fracimp.io.write.ReleaseDescription;
 import io.fracimp.pipeline.Pipeline;
 import io.fracimp.pipeline.Result;
 import java.io.ByteArrayOutputStream;
@@ -19,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -136,10 +141,15 @@ class SparkJobTest {
       assertThat(row.<Integer>getAs("fi_applies_packs"))
           .isEqualTo("no".equals(row.getAs("smoker")) ? 0 : 1);
     }
-    assertThat(release.resolve(ReleaseFolder.DESCRIPTION))
-        .content()
-        .contains("\"scale\"", "0.5", "\"poor\"")
-        .doesNotContain(folder.toString());
+    ReleaseWriter.of(folder.resolve("local.csv"), file.top().section("release").options(), data)
+        .write(local.release(), Map.of(), Context.of(1));
+    Path description = release.resolve(ReleaseDescription.IN_FOLDER);
+    assertThat(description).content().doesNotContain(folder.toString());
+    assertThat(Json.read(Files.newInputStream(description)))
+        .usingRecursiveComparison()
+        .ignoringFields("file", "text_guard", "job")
+        .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-6, Double.class)
+        .isEqualTo(Json.read(Files.newInputStream(folder.resolve("local.json"))));
     assertFails(run("--release", release.toString()), "exists already");
   }
 

@@ -1,6 +1,6 @@
 # Made this folder's data, its releases with Fracimp 0.1.0, and R's figures from those releases.
 # Never write the releases again: they stand for files that users have published.
-# A new format_version gets a new folder. Usage, from here: Rscript make-fixtures.R FRACIMP
+# A new format_version gets a new folder. Usage, from here: Rscript make-fixtures.R FRACIMP SPARK_JAR
 library(survey)
 set.seed(1)
 n <- 40
@@ -14,6 +14,8 @@ write.csv(d, "survey.csv", row.names = FALSE, quote = FALSE, na = "")
 run <- function(...) stopifnot(system2(commandArgs(TRUE)[1], c("run job.toml", ...), stdout = FALSE) == 0)
 run("--release rows.csv --set release.flags=true")
 run("--release typed.parquet")
+system2("spark-submit", c(commandArgs(TRUE)[2], "job.toml --release spark --partitions 2"))
+unlink(Sys.glob("spark/.*.crc"))
 run("--release long.csv --set imputation.strategy=chained --set imputation.imputations=3")
 
 figures <- function(name, estimate, variance)

@@ -27,6 +27,10 @@ public final class Cells implements CellSink {
     size = 0;
   }
 
+  void renumber(long row) {
+    line = row;
+  }
+
   /** Adds a cell of text. */
   public void add(char[] text, int offset, int length) {
     int start = reserve(length);

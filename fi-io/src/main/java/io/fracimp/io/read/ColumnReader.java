@@ -38,12 +38,18 @@ abstract class ColumnReader {
         source.place(line) + ", column " + Labels.quote(declared.name()) + ": " + problem);
   }
 
-  final InputException notANumber(long line, String text) {
+  /** Returns the error for a cell that is no value. Near the top, it may be part of the header. */
+  final InputException badCell(long line, String problem) {
     return error(
+        line,
+        problem + (line < 8 ? " ('first_data_row' under [input] skips further header rows)" : ""));
+  }
+
+  final InputException notANumber(long line, String text) {
+    return badCell(
         line,
         Labels.quote(text)
             + " is not a finite number; correct it, list it under the variable's 'missing', or"
-            + " declare the variable nominal or ordinal"
-            + (line < 8 ? " ('first_data_row' under [input] skips further header rows)" : ""));
+            + " declare the variable nominal or ordinal");
   }
 }

@@ -173,22 +173,10 @@ final class LabelColumn extends ColumnReader {
     if (!declared.type().equals(Optional.of(Variable.Type.ORDINAL))) {
       return sorted;
     }
-    Optional<List<String>> order = LevelOrder.guess(sorted);
-    if (order.isEmpty()) {
-      throw new InputException(
-          source.name()
-              + ": "
-              + Labels.quote(declared.name())
-              + " is ordinal, but the order of "
-              + sorted.subList(0, Math.min(20, sorted.size()))
-              + " cannot be told; list its 'levels' from lowest to highest, and any codes under"
-              + " 'missing'");
+    try {
+      return LevelOrder.of(declared.name(), sorted, notes);
+    } catch (InputException e) {
+      throw e.at(source.name());
     }
-    notes.add(
-        Labels.quote(declared.name())
-            + " has no declared levels, and was ordered "
-            + String.join(" < ", order.get().subList(0, Math.min(30, sorted.size())))
-            + (sorted.size() > 30 ? " and so on." : "."));
-    return order.get();
   }
 }

@@ -1,5 +1,7 @@
 package io.fracimp.io.read;
 
+import io.fracimp.core.InputException;
+import io.fracimp.core.Notes;
 import io.fracimp.io.text.Labels;
 import io.fracimp.io.text.NumberText;
 import java.util.Comparator;
@@ -47,6 +49,25 @@ public final class LevelOrder {
           Pattern.DOTALL);
 
   private LevelOrder() {}
+
+  /** Returns an ordinal variable's labels in order, with a note, or refuses to guess. */
+  public static List<String> of(String name, List<String> sorted, Notes notes) {
+    Optional<List<String>> order = guess(sorted);
+    if (order.isEmpty()) {
+      throw new InputException(
+          Labels.quote(name)
+              + " is ordinal, but the order of "
+              + sorted.subList(0, Math.min(20, sorted.size()))
+              + " cannot be told; list its 'levels' from lowest to highest, and any codes under"
+              + " 'missing'");
+    }
+    notes.add(
+        Labels.quote(name)
+            + " has no declared levels, and was ordered "
+            + String.join(" < ", order.get().subList(0, Math.min(30, sorted.size())))
+            + (sorted.size() > 30 ? " and so on." : "."));
+    return order.get();
+  }
 
   /** Returns the labels from lowest to highest, if one rule places them all. */
   public static Optional<List<String>> guess(List<String> labels) {

@@ -39,6 +39,9 @@ public record Source(String name, Shape shape, char separator, Opener opener) {
 
   /** Recognises a file by its content, whatever its name. */
   public static Source of(Path file, Options options, Notes notes) throws IOException {
+    if (Files.isDirectory(file)) {
+      return Parts.source(file);
+    }
     byte[] head = head(() -> Files.newInputStream(file));
     if (Encodings.startsWith(head, "PK\3\4")) {
       return Workbook.source(file, options, notes);

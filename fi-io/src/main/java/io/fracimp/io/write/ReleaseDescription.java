@@ -1,0 +1,161 @@
+package io.fracimp.io.write;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
+import io.fracimp.core.ReplicateScale;
+import io.fracimp.core.Variable;
+import io.fracimp.core.rows.Release;
+import io.fracimp.io.text.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/** The JSON file beside a release's rows. */
+public final class ReleaseDescription {
+  /** The version that is written, and the latest that is read. */
+  public static final int FORMAT_VERSION = 1;
+
+  /** Its name in a folder of Parquet files, whose readers pass over a leading underscore. */
+  public static final String IN_FOLDER = "_fracimp.json";
+
+  /**
+   * The rows as they were written.
+   *
+   * @param guarded whether text has apostrophes against spreadsheets
+   * @param total the sum of a column of weights, by its name
+   */
+  public record Stored(
+      String file,
+      boolean guarded,
+      String copiedDecimal,
+      long rows,
+      ToDoubleFunction<String> total) {}
+
+  private ReleaseDescription() {}
+
+  /**
+   * The user did not name the JSON file, so one that holds something else is not ours to replace.
+   */
+  public static void checkReplaceable(Path json) {
+    try (InputStream in = Files.newInputStream(json)) {
+      if (!(Json.read(in) instanceof Map<?, ?> keys && keys.containsKey("format_version"))) {
+        throw new InputException(
+            "the release would replace "
+                + json
+                + ", which does not describe an earlier release; move it, or choose another name");
+      }
+    } catch (IOException e) {
+      // There is no such file, or no JSON in it to lose.
+    }
+  }
+
+  /** Returns the input's columns without which the long form has no standard errors. */
+  public static List<String> designColumns(Release release) {
+    Options design = release.design();
+    List<String> columns = new ArrayList<>();
+    Stream.of("strata", "cluster", "fpc", "frequency")
+        .forEach(key -> design.text(key).ifPresent(columns::add));
+    if (design.has("frequency")) { // Otherwise fi_weight stands in for the weight.
+      design.text("weight").ifPresent(columns::add);
+    }
+    design
+        .text("replicate_weights")
+        .ifPresent(
+            pattern ->
+                release.blocks().get(0).table().schema().names().stream()
+                    .filter(name -> name.matches(pattern))
+                    .forEach(columns::add));
+    return columns;
+  }
+
+  /** Returns a variable's entry, under the name of its column. */
+  public static Map<String, Object> variable(
+      String column, Variable variable, boolean imputed, EmptyCells empty) {
+    Map<String, Object> entry =
+        Json.object(
+            "name",
+            column,
+            "type",
+            variable.type().name().toLowerCase(Locale.ROOT),
+            "imputed",
+            imputed);
+    if (variable.isCategorical()) {
+      entry.put("levels", variable.levels());
+    }
+    if (!variable.appliesIf().isEmpty()) {
+      entry.put("applies_if", variable.appliesIf());
+    }
+    entry.put("empty", empty.word());
+    return entry;
+  }
+
+  /** Returns the keys that only the long form of multiple imputation has. */
+  public static Map<String, Object> longForm(Release release) {
+    return Json.object(
+        "imputations",
+        release.completions().size(),
+        "design",
+        release.design().asMap(),
+        "design_columns",
+        designColumns(release));
+  }
+
+  /** Returns the file's text; {@code longForm} is empty for a release with replicates. */
+  public static String of(
+      Stored stored,
+      ReplicateScale scale,
+      List<Map<String, Object>> variables,
+      Map<String, Object> longForm,
+      Map<String, ?> job) {
+    List<Double> totals = new ArrayList<>(List.of(stored.total().applyAsDouble(Names.WEIGHT)));
+    if (scale.count() > 0) {
+      totals.add(stored.total().applyAsDouble(Names.REPLICATE + scale.count()));
+    }
+    Map<String, Object> description =
+        Json.object(
+            "format_version",
+            FORMAT_VERSION,
+            "program",
+            "fracimp",
+            "version",
+            Objects.requireNonNullElse(
+                ReleaseDescription.class.getPackage().getImplementationVersion(), "unknown"),
+            "file",
+            stored.file(),
+            "rows",
+            stored.rows(),
+            "weight_totals",
+            totals,
+            "imputations",
+            0,
+            "replicates",
+            Json.object(
+                "count",
+                scale.count(),
+                "scale",
+                scale.scale(),
+                "rscales",
+                scale.rscales(),
+                "degrees_of_freedom",
+                scale.degreesOfFreedom(),
+                "mse",
+                scale.aroundEstimate()),
+            "text_guard",
+            stored.guarded(),
+            "copied_decimal",
+            stored.copiedDecimal(),
+            "variables",
+            variables);
+    description.putAll(longForm);
+    description.put("job", job);
+    return Json.write(description);
+  }
+}

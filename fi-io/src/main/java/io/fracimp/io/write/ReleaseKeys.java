@@ -1,0 +1,57 @@
+package io.fracimp.io.write;
+
+import io.fracimp.core.InputException;
+import io.fracimp.core.Options;
+import io.fracimp.io.text.Labels;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * What a job's {@code [release]} table asks for.
+ *
+ * @param drop the columns to leave out, in any spelling
+ */
+public record ReleaseKeys(Options options, List<String> drop, boolean unitNumber, boolean flags) {
+  private static final Pattern RESERVED = Pattern.compile(Names.ANY);
+
+  /** Reads the keys, given the input's columns. */
+  public static ReleaseKeys of(Options options, List<String> columns) {
+    List<String> drop = new ArrayList<>(options.texts("drop"));
+    // Listing fi_unit drops the release's own, unless the input has a column of that name.
+    boolean listed =
+        columns.stream().map(Labels::key).noneMatch(Names.UNIT::equals) && drop.remove(Names.UNIT);
+    return new ReleaseKeys(
+        options, drop, options.flag("unit_number", true) && !listed, options.flag("flags", false));
+  }
+
+  /** Every spelling goes: a confidential column must not survive under a twin name. */
+  public boolean drops(String column) {
+    return drop.stream().map(Labels::key).anyMatch(Labels.key(column)::equals);
+  }
+
+  /** Returns the positions of the columns that are not dropped. */
+  public List<Integer> kept(List<String> names) {
+    for (String name : drop) {
+      if (names.stream().map(Labels::key).noneMatch(Labels.key(name)::equals)) {
+        throw options.located("drop", InputException.unknown("column", name, names));
+      }
+    }
+    List<Integer> kept =
+        IntStream.range(0, names.size())
+            .filter(position -> !drops(names.get(position)))
+            .boxed()
+            .toList();
+    for (int position : kept) {
+      if (RESERVED.matcher(names.get(position)).matches()) {
+        throw new InputException(
+            "the data has a column "
+                + Labels.quote(names.get(position))
+                + ", a name that the release uses; rename it, or list it under 'drop' in"
+                + " [release]");
+      }
+    }
+    return kept;
+  }
+}
