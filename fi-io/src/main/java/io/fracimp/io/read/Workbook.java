@@ -89,12 +89,9 @@ final class Workbook implements CellReader {
     if (position >= 1 && position <= sheets.size() && position == (int) position) {
       return sheets.get((int) position - 1);
     }
-    return options.at(
+    throw options.located(
         "sheet",
-        () -> {
-          throw InputException.unknown(
-              "sheet", wanted, sheets.stream().map(Sheet::getName).toList());
-        });
+        InputException.unknown("sheet", wanted, sheets.stream().map(Sheet::getName).toList()));
   }
 
   /** Returns the one visible sheet that holds a table: three rows of two or more cells. */

@@ -50,9 +50,11 @@ final class ClusterSurvey {
     Method unweighted = Parts.fractional("y ~ x");
     Method fi = unweighted.then(ClusterSurvey::designed);
     Options robust = Options.of("strategy", "doubly-robust").with("response", "~ x");
+    Method complete = Method.COMP.then(ClusterSurvey::designed);
+    Method doublyRobust = fi.then(job -> job.imputation(robust)).labelled("DFIc");
     List<Method> methods =
         List.of(
-            Method.COMP.then(ClusterSurvey::designed),
+            complete,
             Method.CCA.then(ClusterSurvey::designed).asCostly(),
             unweighted.labelled("FI-no-design").asCostly(),
             unweighted
@@ -62,7 +64,7 @@ final class ClusterSurvey {
             fi,
             fi.then(job -> job.variance("jackknife")).labelled("FI-jackknife").asCostly(),
             Parts.bootstrapped(fi).labelled("FI-bootstrap"),
-            fi.then(job -> job.imputation(robust)).labelled("DFIc"),
+            doublyRobust,
             fi.then(job -> job.strategy("chained").imputation(Options.of("imputations", 10)))
                 .labelled("MI(10)")
                 .asCostly());
@@ -70,8 +72,14 @@ final class ClusterSurvey {
         "cluster-survey",
         "Coverage under a stratified cluster design with informative weights",
         List.of(
+            new Scenario("50 clusters", 500, population, ClusterSurvey::hide, parameters, methods),
             new Scenario(
-                "50 clusters", 500, population, ClusterSurvey::hide, parameters, methods)));
+                "200 clusters",
+                2000,
+                population,
+                ClusterSurvey::hide,
+                parameters,
+                List.of(complete, fi, doublyRobust))));
   }
 
   private static Job designed(Job job) {
