@@ -6,6 +6,9 @@ import org.jspecify.annotations.NullMarked;
 module io.fracimp.pipeline {
   requires transitive io.fracimp.variance;
   requires transitive com.google.guice;
+  // Guice needs these two, but as an automatic module cannot say so.
+  requires transitive jakarta.inject;
+  requires com.google.common;
 
   exports io.fracimp.pipeline;
   exports io.fracimp.pipeline.internal to

@@ -8,6 +8,7 @@ import io.fracimp.core.rows.Release;
 import io.fracimp.io.text.Json;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.module.ModuleDescriptor;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
@@ -126,8 +128,7 @@ public final class ReleaseDescription {
             "program",
             "fracimp",
             "version",
-            Objects.requireNonNullElse(
-                ReleaseDescription.class.getPackage().getImplementationVersion(), "unknown"),
+            version(),
             "file",
             stored.file(),
             "rows",
@@ -157,5 +158,15 @@ public final class ReleaseDescription {
     description.putAll(longForm);
     description.put("job", job);
     return Json.write(description);
+  }
+
+  /**
+   * A named module has its version in its descriptor, and a jar on the class path in its manifest.
+   */
+  private static String version() {
+    Class<?> own = ReleaseDescription.class;
+    return Optional.ofNullable(own.getModule().getDescriptor())
+        .flatMap(ModuleDescriptor::rawVersion)
+        .orElse(Objects.requireNonNullElse(own.getPackage().getImplementationVersion(), "unknown"));
   }
 }
