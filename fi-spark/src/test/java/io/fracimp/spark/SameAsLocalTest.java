@@ -52,7 +52,8 @@ class SameAsLocalTest {
                     .analysis(Analysis.of("quantile", "income").with("probabilities", 0.5))
                     .analysis(
                         Analysis.of("regression").with("formula", "health ~ income + smoker")));
-    assertThat(result.notes()).anyMatch(note -> note.contains("theirs are sampled"));
+    assertThat(result.notes())
+        .anyMatch(note -> note.contains("theirs are sampled; with under 16 rows"));
   }
 
   @Test

@@ -13,6 +13,9 @@ import java.util.Locale;
 
 /** Checks of imputed rows: their number, their weights and their values. */
 final class RowChecks {
+  /** In the row-budget study, sampling to this many rows costs little, and to four a great deal. */
+  private static final int ENOUGH_ROWS = 16;
+
   private RowChecks() {}
 
   static void checkSize(Drawing drawing, Blocks blocks, double memory, Notes notes) {
@@ -32,7 +35,10 @@ final class RowChecks {
           (long) plan[1]
               + " units have more completions than max_rows_per_unit = "
               + drawing.budget().maxRows()
-              + ", so theirs are sampled.");
+              + ", so theirs are sampled"
+              + (drawing.budget().maxRows() < ENOUGH_ROWS
+                  ? "; with under " + ENOUGH_ROWS + " rows, standard errors can be much too small."
+                  : "."));
     }
   }
 
