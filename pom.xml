@@ -317,6 +317,8 @@
                   <include>io.fracimp.testkit</include>
                   <include>io.fracimp.variance</include>
                   <include>io.fracimp.spark</include>
+                  <include>io.fracimp.studies</include>
+                  <include>io.fracimp.studies.catalog</include>
                 </includes>
                 <includeExclusively>true</includeExclusively>
                 <ignoreMissingClasses>true</ignoreMissingClasses>

@@ -74,6 +74,11 @@
         <artifactId>fi-spark</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>io.fracimp</groupId>
+        <artifactId>fi-studies</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -10,10 +10,9 @@
   </parent>
 
   <artifactId>fi-studies</artifactId>
-  <description>Simulation studies and benchmarks. Not published.</description>
+  <description>Simulation studies and benchmarks. Installed for plugins' authors, but not published.</description>
 
   <properties>
-    <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
@@ -41,11 +40,13 @@
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>1.37</version>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 

@@ -87,6 +87,22 @@ class LayeringTest {
     assertThat(imported).isNotEmpty().isSubsetOf(matches("exports ([\\w.]+);", below));
   }
 
+  /** The API check covers what is exported to all, and the two APIs that have no descriptor. */
+  @Test
+  void everyExportedPackageIsCheckedAgainstTheBaseline() throws IOException {
+    Set<String> promised =
+        new TreeSet<>(
+            List.of("io.fracimp.spark", "io.fracimp.studies", "io.fracimp.studies.catalog"));
+    for (String module : modules().toList()) {
+      promised.addAll(matches("exports ([\\w.]+);", source(module)));
+    }
+    assertThat(
+            matches(
+                "<include>(io\\.fracimp[\\w.]+)</include>",
+                Files.readString(ROOT.resolve("pom.xml"))))
+        .isEqualTo(promised);
+  }
+
   private static Set<String> reachable(String module) {
     Set<String> all = new HashSet<>(Set.of(module));
     BELOW.get(module).forEach(below -> all.addAll(reachable(below)));
