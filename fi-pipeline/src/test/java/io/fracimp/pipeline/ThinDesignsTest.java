@@ -44,6 +44,18 @@ class ThinDesignsTest {
   }
 
   @Test
+  void aPredictorThatIsTheClusterItselfNeedsNoNote() {
+    Table data = Samples.change(Samples.incomplete(3, UNITS), "g", (row, value) -> row % 3);
+    Job job =
+        Job.on(data)
+            .design(Options.of("cluster", "g"))
+            .model("y ~ x + g")
+            .analysis(Analysis.of("mean", "y"));
+    assertThat(Samples.PIPELINE.run(job).notes()).isEmpty();
+    assertThat(Samples.PIPELINE.run(job.variance("jackknife")).notes()).isEmpty();
+  }
+
+  @Test
   void replicatesThatLoseALevelsRespondentsAreCounted() {
     assertThat(Samples.PIPELINE.run(rareLevel(1).variance("jackknife")).notes())
         .anyMatch(

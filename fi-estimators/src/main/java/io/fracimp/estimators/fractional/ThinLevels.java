@@ -7,7 +7,6 @@ import io.fracimp.core.rows.UnitWeights;
 import io.fracimp.models.ModelSpec;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -53,18 +52,27 @@ public final class ThinLevels {
     this.counts = count(sample.weights());
   }
 
-  /** Notes each level that has nonrespondents, and all its respondents in one declared cluster. */
+  /**
+   * Notes each level whose respondents lie in one declared cluster, and some of whose
+   * nonrespondents lie outside it. If none do, the error is part of that cluster's total, where the
+   * design sees it.
+   */
   public void noteLoneClusters(Notes notes) {
     sample
         .clusters()
         .ifPresent(
             clusters -> {
-              double[] means = sum(sample.weights(), clusters, (at, cluster) -> cluster);
-              Arrays.setAll(means, at -> Math.rint(means[at] / counts[at]));
+              double[] sums = sum(sample.weights(), clusters, (at, cluster) -> cluster);
+              // Both of a level's totals measure from its respondents' mean cluster number.
+              double[] home =
+                  IntStream.range(0, length)
+                      .map(at -> at - at % 2)
+                      .mapToDouble(at -> Math.rint(sums[at] / counts[at]))
+                      .toArray();
               double[] away =
-                  sum(sample.weights(), clusters, (at, cluster) -> Math.abs(cluster - means[at]));
+                  sum(sample.weights(), clusters, (at, cluster) -> Math.abs(cluster - home[at]));
               note(
-                  at -> away[at] == 0 && counts[at + NONRESPONDENTS] > 0,
+                  at -> away[at] == 0 && away[at + NONRESPONDENTS] > 0,
                   "all lie in one cluster",
                   notes);
             });
