@@ -84,12 +84,12 @@ final class PowerPlot {
             colour);
       }
     }
-    int legend = 54 + 16 * index;
+    int legend = 274 + 14 * index;
     add(
-        "<path d='%sM62 %dh26' fill='none' stroke='%s' stroke-width='2' stroke-dasharray='%s'/>",
+        "<path d='%sM314 %dh26' fill='none' stroke='%s' stroke-width='2' stroke-dasharray='%s'/>",
         path, legend, colour, dashes);
     add(
-        "<text x='94' y='%d'>%s</text>",
+        "<text x='346' y='%d'>%s</text>",
         legend + 4, label.replace("&", "&amp;").replace("<", "&lt;"));
   }
 
