@@ -267,6 +267,8 @@
             <configuration>
               <!-- A summary sentence covers the parameters, so tags for them are not required. -->
               <doclint>all,-missing</doclint>
+              <!-- What is not exported to all is no API, so it gets no page. -->
+              <excludePackageNames>io.fracimp.core.internal:io.fracimp.core.kernel:io.fracimp.models.*:io.fracimp.estimators.*:io.fracimp.variance.*:io.fracimp.pipeline.*:io.fracimp.io.read:io.fracimp.io.text:io.fracimp.io.write</excludePackageNames>
               <notimestamp>true</notimestamp>
               <quiet>true</quiet>
               <detectOfflineLinks>false</detectOfflineLinks>
