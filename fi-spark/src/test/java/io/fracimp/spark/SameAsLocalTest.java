@@ -151,4 +151,15 @@ class SameAsLocalTest {
     assertThat(result.notes())
         .anyMatch(note -> note.contains("1 of 18 replicates give no estimate"));
   }
+
+  @Test
+  void aRareLevelInAClusteredDesignIsTreatedAlike() {
+    assertSameAsLocal(
+        Survey.table(3),
+        job ->
+            job.design(keys("strata", "stratum", "cluster", "psu"))
+                .model("health ~ x + region")
+                .variance("jackknife")
+                .analysis(Analysis.of("proportions", "health")));
+  }
 }
