@@ -116,10 +116,10 @@ public final class Pipeline {
     SurveyDesign design = SurveyDesign.of(job.data, job.design, notes);
     Plan plan = plan(job, design, notes);
     plan.variance().check(design, job.variance);
-    List<Run> runs =
-        plan.scenarios().stream().map(scenario -> run(job.data, design, plan, scenario)).toList();
-    return new Result(
-        plan, Findings.of(plan, runs.stream().map(run -> run.inference).toList()), runs.get(0));
+    Run first = run(job.data, design, plan, plan.scenarios().get(0));
+    Findings findings =
+        Findings.of(plan, first.inference, later -> run(job.data, design, plan, later).inference);
+    return new Result(plan, findings, first);
   }
 
   private static Run run(Table data, SurveyDesign design, Plan plan, Scenario scenario) {

@@ -105,23 +105,24 @@ public final class SparkPipeline {
         table.context().isLocal()
             ? (double) Runtime.getRuntime().maxMemory()
             : Double.POSITIVE_INFINITY;
-    List<SparkResult.Run> runs = new ArrayList<>();
-    for (Scenario scenario : plan.scenarios()) {
-      Imputation imputation = impute(plan, scenario.models(), units, memory);
-      plan.noteLargeFractions(imputation, design.clusters());
-      Analyses analyses =
-          new Analyses(
-              imputation.datasets().get(0),
-              units,
-              plan.estimators(),
-              plan.varianceKeys(),
-              plan.level(),
-              plan.context());
-      runs.add(new SparkResult.Run(imputation, variance.apply(analyses)));
-    }
-    Findings findings = Findings.of(plan, runs.stream().map(SparkResult.Run::inference).toList());
+    Function<Scenario, SparkResult.Run> run =
+        scenario -> {
+          Imputation imputation = impute(plan, scenario.models(), units, memory);
+          plan.noteLargeFractions(imputation, design.clusters());
+          Analyses analyses =
+              new Analyses(
+                  imputation.datasets().get(0),
+                  units,
+                  plan.estimators(),
+                  plan.varianceKeys(),
+                  plan.level(),
+                  plan.context());
+          return new SparkResult.Run(imputation, variance.apply(analyses));
+        };
+    SparkResult.Run first = run.apply(plan.scenarios().get(0));
+    Findings findings = Findings.of(plan, first.inference(), later -> run.apply(later).inference());
     return new SparkResult(
-        findings, runs, notes, new ReleaseRows(table, layout, units), traffic, free);
+        plan, findings, first, new ReleaseRows(table, layout, units), traffic, free);
   }
 
   private static void requireSupported(Plan plan, SparkTable table) {

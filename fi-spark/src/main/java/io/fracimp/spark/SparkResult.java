@@ -10,6 +10,7 @@ import io.fracimp.estimators.Imputation;
 import io.fracimp.io.write.ReleaseKeys;
 import io.fracimp.pipeline.Result;
 import io.fracimp.pipeline.internal.Findings;
+import io.fracimp.pipeline.internal.Plan;
 import io.fracimp.pipeline.internal.Scenario;
 import io.fracimp.variance.FittedReplicates;
 import io.fracimp.variance.Inference;
@@ -22,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 public final class SparkResult implements AutoCloseable {
   final Traffic traffic;
   private final Findings findings;
-  private final List<Run> runs;
+  private final Run first;
+  private final int scenarios;
   private final Notes notes;
   private final ReleaseRows rows;
   private final Runnable free;
@@ -32,15 +34,11 @@ public final class SparkResult implements AutoCloseable {
   record Run(Imputation imputation, Inference inference) {}
 
   SparkResult(
-      Findings findings,
-      List<Run> runs,
-      Notes notes,
-      ReleaseRows rows,
-      Traffic traffic,
-      Runnable free) {
+      Plan plan, Findings findings, Run first, ReleaseRows rows, Traffic traffic, Runnable free) {
     this.findings = findings;
-    this.runs = List.copyOf(runs);
-    this.notes = notes;
+    this.first = first;
+    this.scenarios = plan.scenarios().size();
+    this.notes = plan.context().notes();
     this.rows = rows;
     this.traffic = traffic;
     this.free = free;
@@ -65,7 +63,7 @@ public final class SparkResult implements AutoCloseable {
 
   /** Returns the imputation models, without the test of parallel slopes. */
   public List<FitSummary> models() {
-    return Failures.unwrapped(runs.get(0).imputation()::models);
+    return Failures.unwrapped(first.imputation()::models);
   }
 
   /** Returns the release rows with the default keys. */
@@ -85,7 +83,7 @@ public final class SparkResult implements AutoCloseable {
 
   ReleaseRows.Described described(Options options) {
     ReleaseKeys keys = ReleaseRows.keys(options, rows.table);
-    return Failures.unwrapped(() -> rows.of(keys, runs.get(0).imputation(), replicates()));
+    return Failures.unwrapped(() -> rows.of(keys, first.imputation(), replicates()));
   }
 
   /** Returns how the release's replicate weights give a variance. */
@@ -94,11 +92,11 @@ public final class SparkResult implements AutoCloseable {
   }
 
   private synchronized FittedReplicates replicates() {
-    if (runs.size() > 1) {
+    if (scenarios > 1) {
       throw new InputException(Scenario.NO_RELEASE);
     }
     if (replicates == null) {
-      replicates = Failures.unwrapped(runs.get(0).inference().replicates());
+      replicates = Failures.unwrapped(first.inference().replicates());
     }
     return replicates;
   }

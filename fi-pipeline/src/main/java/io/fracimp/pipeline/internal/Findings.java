@@ -6,21 +6,26 @@ import io.fracimp.estimators.Estimate;
 import io.fracimp.pipeline.Result;
 import io.fracimp.variance.Inference;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 
 /** A job's tables of estimates: each analysis in order, for each scenario in turn. */
 public record Findings(List<Result.Estimates> tables) {
-  /** Names the estimates of each of a plan's scenarios, and notes intervals that say nothing. */
-  public static Findings of(Plan plan, List<Inference> inferences) {
+  /**
+   * Names the estimates of each of a plan's scenarios, and notes intervals that say nothing.
+   *
+   * @param first what the first scenario found
+   * @param later runs each of the others, of which only the estimates are kept, and not the rows
+   */
+  public static Findings of(Plan plan, Inference first, Function<Scenario, Inference> later) {
     List<Result.Estimates> tables = new ArrayList<>();
-    for (int run = 0; run < inferences.size(); run++) {
-      int analysis = 0;
+    for (int run = 0; run < plan.scenarios().size(); run++) {
+      Scenario scenario = plan.scenarios().get(run);
+      Iterator<List<Estimate>> found =
+          (run == 0 ? first : later.apply(scenario)).estimates().iterator();
       for (String name : plan.estimators().keySet()) {
-        tables.add(
-            new Result.Estimates(
-                name + plan.scenarios().get(run).suffix(),
-                inferences.get(run).estimates().get(analysis++)));
+        tables.add(new Result.Estimates(name + scenario.suffix(), found.next()));
       }
     }
     tables.forEach(
