@@ -88,7 +88,7 @@ final class RobustData implements Imputation, CompletedData {
               + negative
               + " rows of "
               + String.join(", ", cohort.names)
-              + " negative weights, so a proportion can leave 0 to 1 and 'analyze' refuses its"
+              + " negative weights, so a proportion can leave 0 to 1 and some programs refuse its"
               + " release; use method = \"calibrated\" for a file to publish.");
     }
   }
