@@ -71,7 +71,9 @@ public record ImputationTask(
   public List<ModelSpec> sequence() {
     List<ModelSpec> sequence =
         ModelOrder.resolve(models, options, data.schema(), counts(), context.notes());
-    new ThinLevels(Sample.of(this), sequence).noteLoneClusters(context.notes());
+    if (design.clusters().isDeclared()) {
+      new ThinLevels(Sample.of(this), sequence).noteLoneClusters(context.notes());
+    }
     return sequence;
   }
 
