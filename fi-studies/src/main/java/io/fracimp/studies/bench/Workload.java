@@ -54,13 +54,7 @@ final class Workload implements AutoCloseable {
     Path job = folder.resolve(units + "/survey.toml");
     if (!Files.exists(job)) {
       Path own = Files.createDirectories(folder.resolve(Integer.toString(units)));
-      execute(
-          "",
-          List.of(
-              "Rscript",
-              source.resolve("bench/make-survey.R").toString(),
-              Integer.toString(units),
-              own.toString()));
+      rscript(source.resolve("bench/make-survey.R"), units, own);
       Files.copy(source.resolve("bench/survey.toml"), job);
     }
     return job;
@@ -131,25 +125,16 @@ final class Workload implements AutoCloseable {
 
   Timings peer(int units, String task) throws IOException, InterruptedException {
     return new Timings(
-        execute(
-            "",
-            List.of(
-                "Rscript",
-                source.resolve("bench/peers.R").toString(),
-                survey(units).resolveSibling(".").toString(),
-                task)));
+        rscript(source.resolve("bench/peers.R"), survey(units).resolveSibling("."), task));
   }
 
   double ownPeer(String task, Path file) throws IOException, InterruptedException {
-    return new Timings(
-            execute(
-                "",
-                List.of(
-                    "Rscript",
-                    root.resolve("fi-studies/peers.R").toString(),
-                    task,
-                    file.toString())))
-        .seconds(task);
+    return new Timings(rscript(root.resolve("fi-studies/peers.R"), task, file)).seconds(task);
+  }
+
+  private static String rscript(Object... words) throws IOException, InterruptedException {
+    return execute(
+        "", Stream.concat(Stream.of("Rscript"), Stream.of(words).map(Object::toString)).toList());
   }
 
   private double time(Path job, String javaOptions, List<String> flags, String... settings)

@@ -63,7 +63,7 @@ final class ClusterSurvey {
                 .asCostly(),
             fi,
             fi.then(job -> job.variance("jackknife")).labelled("FI-jackknife").asCostly(),
-            Parts.bootstrapped("FI", fi).get(1).labelled("FI-bootstrap"),
+            Parts.bootstrapped(fi).labelled("FI-bootstrap"),
             doublyRobust,
             fi.then(job -> job.strategy("chained").imputation(Options.of("imputations", 10)))
                 .labelled("MI(10)")

@@ -98,13 +98,20 @@ final class OneVariable {
     static Methods on(String predictors) {
       Method ipw = Parts.ipw(predictors);
       Method fi = Parts.fractional("y " + predictors);
-      List<Method> replicated = Parts.bootstrapped("FI(R)", fi);
+
       Method mi1 = multiple(fi, 1);
       Method mi5 = multiple(fi, 5);
       Method mi10 = multiple(fi, 10);
       return new Methods(
           List.of(COMP, CCA, ipw, mi1, mi5, mi10, fi),
-          List.of(ipw, mi1, mi5, mi10, fi.labelled("FI(L)"), replicated.get(0), replicated.get(1)));
+          List.of(
+              ipw,
+              mi1,
+              mi5,
+              mi10,
+              fi.labelled("FI(L)"),
+              Parts.bootstrappedAsInThesis(fi).labelled("FI(R)"),
+              Parts.bootstrapped(fi).labelled("FI(R)-default")));
     }
 
     /** Draws at the maximum likelihood estimate, with the variance of Theorem 3.2. */

@@ -44,18 +44,18 @@ final class Parts {
         "IPW", job -> job.strategy("ipw").imputation(Options.of("response", predictors)));
   }
 
+  /** Returns a method with 100 bootstrap replicates, which deviate from the estimate by default. */
+  static Method bootstrapped(Method method) {
+    return method
+        .then(job -> job.variance("bootstrap").variance(Options.of("replicates", 100)))
+        .asCostly();
+  }
+
   /**
-   * Returns a method with 100 bootstrap replicates. Their deviations are first from their own mean,
-   * as in equation 3.19 of the thesis, and then from the estimate, as is Fracimp's default.
+   * Returns the same with deviations from the replicates' mean, as in the thesis's equation 3.19.
    */
-  static List<Method> bootstrapped(String label, Method method) {
-    Method usual =
-        method
-            .then(job -> job.variance("bootstrap").variance(Options.of("replicates", 100)))
-            .asCostly();
-    return List.of(
-        usual.then(job -> job.variance(Options.of("centre", "mean"))).labelled(label),
-        usual.labelled(label + "-default"));
+  static Method bootstrappedAsInThesis(Method method) {
+    return bootstrapped(method).then(job -> job.variance(Options.of("centre", "mean")));
   }
 
   /**

@@ -25,9 +25,14 @@ final class TwoVariables {
 
   static List<Study> studies() {
     List<Method> points = List.of(COMP, CCA, Parts.ipw("~ x1 + x2"), SRMI.get(0), SRMI.get(1), FI);
-    List<Method> replicated = Parts.bootstrapped("FIB", FI);
+
     List<Method> variances =
-        List.of(SRMI.get(0), SRMI.get(1), FI.labelled("FIL"), replicated.get(0), replicated.get(1));
+        List.of(
+            SRMI.get(0),
+            SRMI.get(1),
+            FI.labelled("FIL"),
+            Parts.bootstrappedAsInThesis(FI).labelled("FIB"),
+            Parts.bootstrapped(FI).labelled("FIB-default"));
     Method longer =
         SRMI.get(1)
             .then(job -> job.imputation(Options.of("iterations", 20)))
